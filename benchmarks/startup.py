@@ -8,6 +8,8 @@ from statistics import median
 
 from measure import report
 
+from course_lib.simulation.methods import METHODS
+
 SCRIPT = """
 import time
 start = time.perf_counter()
@@ -22,7 +24,7 @@ print(imported - start, time.perf_counter() - imported)
 
 def new_python(model: str, method: str, cache: str) -> list[float]:
     printed = subprocess.check_output(
-        [sys.executable, "-c", SCRIPT.format(model=model, method=method)],
+        [sys.executable, "-W", "ignore", "-c", SCRIPT.format(model=model, method=method)],
         env=os.environ | {"COURSE_CACHE_DIR": cache},
         encoding="utf-8",
     )
@@ -32,7 +34,7 @@ def new_python(model: str, method: str, cache: str) -> list[float]:
 def main() -> None:
     imports = []
     for model in ("SIR", "SIR_DEMOGRAPHY"):
-        for method in ("gillespie", "tau_binomial", "tau_poisson"):
+        for method in METHODS:
             new, seen = [], []
             for _ in range(3):
                 with tempfile.TemporaryDirectory() as cache:
@@ -40,6 +42,7 @@ def main() -> None:
                     importing, waiting = new_python(model, method, cache)
                 imports.append(importing)
                 seen.append(waiting)
-            report(f"First result, new model: {model}, {method}", median(new), "s", "<= 3")
+            work, slowest = f"First result, new model: {model}, {method}", f"slowest {max(new):.2f}"
+            report(work, median(new), "s", "<= 3", slowest)
             report(f"First result, seen before: {model}, {method}", median(seen), "s", "<= 1")
     report("Importing Flow, Model, models and simulate", median(imports), "s", "<= 0.3")

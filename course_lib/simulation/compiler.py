@@ -23,6 +23,7 @@ from ..paths import cache_dir
 from .samplers import COMPILED_AS
 
 UNSAVED = "<generated>"
+LINK_ONLY_TESTED = (0, 61), (0, 68)  # the first and last numba that link_only.py is known to suit
 _lock = threading.Lock()
 _kernels: dict[str, "Kernel"] = {}
 _taught: set[Callable[..., Any]] = set()
@@ -138,21 +139,40 @@ def _teach(functions: set[Any]) -> None:
     from numba.extending import overload
 
     for function in functions - _taught:
-        teach = overload(function, jit_options=_options(function), strict=False)
+        teach = overload(function, jit_options=_helper_options(function), strict=False)
         teach(_always(COMPILED_AS.get(function, function)))
         _taught.add(function)
+
+
+def _helper_options(function: Any) -> Any:
+    import numba
+
+    options = _options(function) | {"no_cfunc_wrapper": True}
+    first, last = LINK_ONLY_TESTED
+    tested = first <= numba.version_info.short <= last  # any other only takes longer to compile
+    # Raising with values needs an environment, which numba attaches to the machine code.
+    if tested and not _named_in("ALLOCATING", function):
+        from .link_only import LinkOnly
+
+        options["pipeline_class"] = LinkOnly
+    return options
 
 
 def _options(function: Any) -> Any:
     from numba.core.cpu import CPUTargetOptions
 
     # With NumPy's error model x / 0 is inf or NaN, which the rate checks then report.
-    options = {"error_model": "numpy", "forceinline": True}
+    options = {"error_model": "numpy", "forceinline": not _named_in("OUT_OF_LINE", function)}
     # Counting references slows the inner loops down. Only a function that makes or returns a
     # list or an array, or raises with values, needs it; its module names it in ALLOCATING.
     if hasattr(CPUTargetOptions, "_nrt"):
-        options["_nrt"] = function.__name__ in function.__globals__.get("ALLOCATING", ())
+        options["_nrt"] = _named_in("ALLOCATING", function)
     return options
+
+
+def _named_in(listing: str, function: Any) -> bool:
+    """Whether the function's module has a list of this name, with the function's name in it."""
+    return function.__name__ in function.__globals__.get(listing, ())
 
 
 def _always(body: Callable[..., Any]) -> Callable[..., Any]:
@@ -164,7 +184,8 @@ def _fingerprint(source: str, signature: object) -> str:
     import numba
 
     used = {function.__code__.co_filename for function in _callees(_plain_module(source).entry)}
-    files = sorted(used - {UNSAVED} | {__file__, limits.__file__})
+    used |= {__file__, limits.__file__, str(Path(__file__).with_name("link_only.py"))}
+    files = sorted(used - {UNSAVED})
     text = f"{source} {signature} {sys.version} {numba.__version__} {np.__version__}"
     return _digest(text.encode(), *(Path(file).read_bytes() for file in files))
 

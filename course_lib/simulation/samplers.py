@@ -14,6 +14,10 @@ from numpy.random import Generator
 from ..limits import MAX_POPULATION
 from .signatures import TooManyPeople
 
+# Inlined, the samplers make a leap's loops too big to unroll, and the logarithms of their rare
+# exact tests get hoisted into every draw.
+OUT_OF_LINE = ["binomial", "poisson", "chance_relative_to_mode", "poisson_chance"]
+
 
 def poisson(rng: Generator, mean: Any) -> Any:
     """A Poisson count."""
@@ -66,10 +70,13 @@ def exact_binomial(rng: Generator, n: float, p: float) -> float:
 
 def binomial_by_search(rng: Generator, n: float, p: float) -> float:
     """Walk up the distribution from 0 until a uniform draw is used up. For a small mean."""
-    odds = p / (1 - p)
+    left = rng.random()
+    if left < 1 - n * p:  # the chance of none is at least this, and slower to work out
+        return 0.0
+    odds, none = p / (1 - p), chance_of_none(n, p)
     while True:
-        left, chance, k, count = rng.random(), chance_of_none(n, p), 0.0, 0.0
-        while chance > 0:  # if rounding leaves some of the draw over, start again
+        chance, k, count = none, 0.0, 0.0
+        while chance > 0:
             for _ in range(8):  # a few terms too many cost less than a wrongly guessed branch
                 left -= chance
                 count += left >= 0
@@ -77,6 +84,7 @@ def binomial_by_search(rng: Generator, n: float, p: float) -> float:
                 chance *= odds * (n - k + 1) / k
             if left < 0:
                 return count
+        left = rng.random()  # rounding left some of the draw over, so start again
 
 
 def binomial_by_rejection(rng: Generator, n: float, p: float) -> float:
