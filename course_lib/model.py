@@ -152,9 +152,10 @@ class Model:
 
     def unchecked_rates(self, state: np.ndarray, params: np.ndarray, t: float) -> np.ndarray:
         """The rates as written, except that 0/0 out of an empty compartment is 0."""
+        sizes, given = tuple(state), tuple(params)  # quicker to index, and an ODE asks often
         with np.errstate(all="ignore"):
-            values = np.array(_evaluator(self.rate_code)(state, params, sum(state), np.float64(t)))
-        for k in np.flatnonzero(np.isnan(values)):
+            values = np.array(_evaluator(self.rate_code)(sizes, given, sum(sizes), np.float64(t)))
+        for k in np.isnan(values).nonzero()[0]:
             source, flow = self.sources[k], list(self._flows.values())[k]
             if source != OUTSIDE and state[source] <= 0 and rates.divides(flow.tree):
                 values[k] = 0.0

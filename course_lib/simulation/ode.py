@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from ..limits import MAX_ODE_STEPS
-from ..model import OUTSIDE, Model
+from ..model import Model
 from .blocks import Block
 
 
@@ -66,7 +66,8 @@ def _check(
     """Refuse a bad rate unless it is within the solver's error; return the highest rates so far."""
     sizes = np.maximum(state, 0)
     rates = model.unchecked_rates(sizes, params, t)
-    overdrawn = any(state[source] < -1e-7 * scale for source in model.sources if source != OUTSIDE)
+    below_zero = (state < -1e-7 * scale).nonzero()[0]
+    overdrawn = any(compartment in model.sources for compartment in below_zero)
     if overdrawn or (rates < -1e-6 * highest).any():
         model.rates_at(sizes, params, t)
     return np.maximum(highest, rates)
