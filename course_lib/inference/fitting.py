@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Iterable, Sequence
-from concurrent.futures import Executor, ThreadPoolExecutor
+from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -12,7 +12,7 @@ import pandas as pd
 from ..arguments import Seed, generator, listed, shown, whole
 from ..limits import MAX_PROFILE_VALUES, MAX_STEPS
 from ..progress import progress_bar
-from ..simulation.blocks import on_executor, worker_count
+from ..simulation.blocks import on_executor, thread_pool
 from .iterated_filtering import IteratedFilter
 from .particle_filter import particle_filter
 from .problem import Params, Problem
@@ -115,7 +115,6 @@ def profile(
     streams = np.random.default_rng(rng.integers(2**63, size=4)).spawn(len(guesses))
     swarms = [Swarm(problem.plan, particles, stream) for stream in streams]
     jobs = [(problem, g, names, iterations, s) for g, s in zip(guesses, swarms, strict=True)]
-    threads = ThreadPoolExecutor(worker_count(workers), thread_name_prefix="course_lib")
     rows = []
 
     def receive(index: int, found: Fit) -> None:
@@ -123,19 +122,17 @@ def profile(
         values = [found.params[each] for each in (name, *names)]
         rows.append([*values, found.log_likelihood, found.error])
 
-    try:
-        with progress_bar(passes * len(jobs), "Profiling", "pass", progress) as bar:
-            on_executor(
-                threads if executor is None else executor,
-                _search,
-                jobs,
-                receive,
-                lambda: bar.update(sum(swarm.passes for swarm in swarms) - bar.n),
-            )
-    finally:
-        for swarm in swarms:
-            swarm.stop()
-        threads.shutdown(wait=False)
+    with (
+        thread_pool(workers, [block for swarm in swarms for block in swarm.blocks]) as threads,
+        progress_bar(passes * len(jobs), "Profiling", "pass", progress) as bar,
+    ):
+        on_executor(
+            threads if executor is None else executor,
+            _search,
+            jobs,
+            receive,
+            lambda: bar.update(sum(swarm.passes for swarm in swarms) - bar.n),
+        )
     return pd.DataFrame(rows, columns=[name, *names, "log_likelihood", "error"])
 
 

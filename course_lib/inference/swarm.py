@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..simulation.blocks import make_blocks, wait_for, worker_count
+from ..simulation.blocks import make_blocks, thread_pool, wait_for
 from ..simulation.messages import linear_risk_error
 from ..simulation.plan import Plan
 from ..simulation.result import require_room
@@ -33,18 +33,9 @@ class Swarm:
     @contextmanager
     def on_threads(self, workers: int | None, bar: Any = None) -> Iterator["Swarm"]:
         """Move on threads while the caller waits and updates the bar, so that Stop acts at once."""
-        self._pool = ThreadPoolExecutor(worker_count(workers), thread_name_prefix="course_lib")
-        self._bar = bar
-        try:
+        with thread_pool(workers, self.blocks) as pool:
+            self._pool, self._bar = pool, bar
             yield self
-        finally:
-            self.stop()
-            self._pool.shutdown(wait=False, cancel_futures=True)
-
-    def stop(self) -> None:
-        """End the work, from any thread."""
-        for block in self.blocks:
-            block.stopped = True
 
     def advance(
         self, states: np.ndarray, params: np.ndarray, start: float, times: np.ndarray

@@ -5,8 +5,9 @@ The blocks depend on the number of runs alone, so a seed gives the same result h
 
 import os
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
@@ -55,6 +56,18 @@ def worker_count(workers: int | None) -> int:
     return os.cpu_count() or 1
 
 
+@contextmanager
+def thread_pool(workers: int | None, blocks: Sequence[Block]) -> Iterator[ThreadPoolExecutor]:
+    """Threads to work on these blocks. Leaving, as Stop does, ends that work without waiting."""
+    pool = ThreadPoolExecutor(worker_count(workers), thread_name_prefix="course_lib")
+    try:
+        yield pool
+    finally:
+        for block in blocks:
+            block.stopped = True
+        pool.shutdown(wait=False, cancel_futures=True)
+
+
 def on_threads(
     work: Callable[[Block], T], blocks: Sequence[Block], workers: int, progress: bool | None
 ) -> list[T]:
@@ -62,22 +75,17 @@ def on_threads(
 
     The calling thread only waits, so the Stop button works at once, even while numba compiles.
     """
-    pool = ThreadPoolExecutor(workers, thread_name_prefix="course_lib")
-    try:
-        with progress_bar(blocks[-1].last, "Simulating", "run", progress) as bar:
-            futures = [pool.submit(work, block) for block in blocks]
+    with (
+        thread_pool(workers, blocks) as pool,
+        progress_bar(blocks[-1].last, "Simulating", "run", progress) as bar,
+    ):
+        futures = [pool.submit(work, block) for block in blocks]
 
-            def show() -> None:
-                bar.desc = "Compiling this model, once only" if is_compiling() else "Simulating"
-                bar.update(sum(block.finished for block in blocks) - bar.n)
+        def show() -> None:
+            bar.desc = "Compiling this model, once only" if is_compiling() else "Simulating"
+            bar.update(sum(block.finished for block in blocks) - bar.n)
 
-            return [wait_for(future, show) for future in futures]
-    except BaseException:
-        for block in blocks:
-            block.stopped = True
-        raise
-    finally:
-        pool.shutdown(wait=False, cancel_futures=True)
+        return [wait_for(future, show) for future in futures]
 
 
 def blocks_on_executor(
