@@ -15,7 +15,15 @@ import time
 start = time.perf_counter()
 from course_lib import Flow, Model, models, simulate
 imported = time.perf_counter()
-model = models.{model}
+
+
+def staged(flows):
+    names = ["I", *(f"I{{k}}" for k in range(1, flows))]
+    stages = {{f"leave_{{a}}": Flow(a, b, f"gamma * {{a}}") for a, b in zip(names, names[1:])}}
+    return Model(infection=Flow("S", "I", "beta * S * I / N"), **stages)
+
+
+model = {model}
 params = dict.fromkeys(model.parameters, 0.1)
 simulate(model, dict(S=990, I=10), params, range(161), "{method}", dt=0.1, progress=False)
 print(imported - start, time.perf_counter() - imported)
@@ -31,18 +39,26 @@ def new_python(model: str, method: str, cache: str) -> list[float]:
     return [float(seconds) for seconds in printed.split()]
 
 
+def first_results(name: str, model: str, method: str) -> list[float]:
+    """Report the waits for one model, given as code; return the times that importing took."""
+    imports, new, seen = [], [], []
+    for _ in range(3):
+        with tempfile.TemporaryDirectory() as cache:
+            new.append(new_python(model, method, cache)[1])
+            importing, waiting = new_python(model, method, cache)
+        imports.append(importing)
+        seen.append(waiting)
+    slowest = f"slowest {max(new):.2f}"
+    report(f"First result, new model: {name}, {method}", median(new), "s", "<= 3", slowest)
+    report(f"First result, seen before: {name}, {method}", median(seen), "s", "<= 1")
+    return imports
+
+
 def main() -> None:
     imports = []
-    for model in ("SIR", "SIR_DEMOGRAPHY"):
+    for name in ("SIR", "SIR_DEMOGRAPHY"):
         for method in METHODS:
-            new, seen = [], []
-            for _ in range(3):
-                with tempfile.TemporaryDirectory() as cache:
-                    new.append(new_python(model, method, cache)[1])
-                    importing, waiting = new_python(model, method, cache)
-                imports.append(importing)
-                seen.append(waiting)
-            work, slowest = f"First result, new model: {model}, {method}", f"slowest {max(new):.2f}"
-            report(work, median(new), "s", "<= 3", slowest)
-            report(f"First result, seen before: {model}, {method}", median(seen), "s", "<= 1")
+            imports += first_results(name, f"models.{name}", method)
+    for flows in (20, 100):
+        imports += first_results(f"{flows} flows", f"staged({flows})", "tau_binomial")
     report("Importing Flow, Model, models and simulate", median(imports), "s", "<= 0.3")
