@@ -4,12 +4,14 @@ import os
 import subprocess
 import sys
 import tempfile
+from collections import defaultdict
 from statistics import median
 
 from measure import report
 
 from course_lib.simulation.methods import METHODS
 
+ROUNDS = 5
 SCRIPT = """
 import time
 start = time.perf_counter()
@@ -39,26 +41,22 @@ def new_python(model: str, method: str, cache: str) -> list[float]:
     return [float(seconds) for seconds in printed.split()]
 
 
-def first_results(name: str, model: str, method: str) -> list[float]:
-    """Report the waits for one model, given as code; return the times that importing took."""
-    imports, new, seen = [], [], []
-    for _ in range(3):
-        with tempfile.TemporaryDirectory() as cache:
-            new.append(new_python(model, method, cache)[1])
-            importing, waiting = new_python(model, method, cache)
-        imports.append(importing)
-        seen.append(waiting)
-    slowest = f"slowest {max(new):.2f}"
-    report(f"First result, new model: {name}, {method}", median(new), "s", "<= 3", slowest)
-    report(f"First result, seen before: {name}, {method}", median(seen), "s", "<= 1")
-    return imports
-
-
 def main() -> None:
-    imports = []
-    for name in ("SIR", "SIR_DEMOGRAPHY"):
-        for method in METHODS:
-            imports += first_results(name, f"models.{name}", method)
-    for flows in (20, 100):
-        imports += first_results(f"{flows} flows", f"staged({flows})", "tau_binomial")
+    cases = [
+        (name, f"models.{name}", method) for name in ("SIR", "SIR_DEMOGRAPHY") for method in METHODS
+    ]
+    cases += [(f"{flows} flows", f"staged({flows})", "tau_binomial") for flows in (20, 100)]
+    imports, new, seen = [], defaultdict(list), defaultdict(list)
+    for _ in range(ROUNDS):  # in turns, so that a slow spell on the machine is shared among them
+        for name, model, method in cases:
+            work = f"{name}, {method}"
+            with tempfile.TemporaryDirectory() as cache:
+                new[work].append(new_python(model, method, cache)[1])
+                importing, waiting = new_python(model, method, cache)
+            imports.append(importing)
+            seen[work].append(waiting)
+    for work, waits in new.items():
+        slowest = f"slowest {max(waits):.2f}"
+        report(f"First result, new model: {work}", median(waits), "s", "<= 3", slowest)
+        report(f"First result, seen before: {work}", median(seen[work]), "s", "<= 1")
     report("Importing Flow, Model, models and simulate", median(imports), "s", "<= 0.3")
