@@ -24,10 +24,12 @@ TARGETS = {targets}
 
 
 def state_of(states, run):
+    row = states[run]
     return {state_of}
 
 
 def params_of(params, run):
+    row = params[run]
     return {params_of}
 
 
@@ -36,11 +38,16 @@ def rates_as_written(state, params, t):
     return {rate_code}
 
 
+def usable(state, rates):
+    {rates} = rates
+    return {usable}
+
+
 def rates_of(state, params, t):
     {rates} = rates_as_written(state, params, t)
-    if not ({usable}):
+    if not usable(state, {rates}):
 {zero_over_zero}
-        if not ({usable}):
+        if not usable(state, {rates}):
             raise BadRate(t, state, params)
     return {rates}
 """
@@ -67,6 +74,7 @@ def is_negative(state):
 
 
 def after_step(state, events, least):
+    {amounts} = {events}
     {sizes} = {moved}
     return {after_step}
 
@@ -116,8 +124,8 @@ def source_for(model: Model, method: Method, entry: str) -> str:
         method=method.name,
         sources=model.sources,
         targets=model.targets,
-        state_of=_tuple(f"states[run, {k}]" for k in range(columns)),
-        params_of=_tuple(f"params[run, {k}]" for k in range(len(model.parameters))),
+        state_of=_tuple(f"row[{k}]" for k in range(columns)),
+        params_of=_tuple(f"row[{k}]" for k in range(len(model.parameters))),
         rates=_tuple(names),
         rate_code=_tuple(model.rate_code),
         usable=_usable(model, names),
@@ -167,13 +175,14 @@ def _exact(model: Model) -> str:
 
 def _steps(model: Model, method: Method) -> str:
     sizes = [f"x{k}" for k in range(len(model.compartments))]
-    counts = [f"state[{len(sizes) + k}] + events[{k}]" for k in range(len(model.flows))]
+    flows = range(len(model.flows))
+    counts = [f"state[{len(sizes) + k}] + e{k}" for k in flows]
     stalled = [
         _vanishes(flow.tree, model)
         for flow in model.flows.values()
         if "t" in rates.names_in(flow.tree)
     ]
-    moved = [f"state[{k}]{_moved(c, 'events[{}]')}" for k, c in enumerate(model.changes.T)]
+    moved = [f"state[{k}]{_moved(c, 'e{}')}" for k, c in enumerate(model.changes.T)]
     if not method.whole:  # a capped step can still round to just below 0
         moved = [f"np.maximum(least, {size})" for size in moved]
     constant_total = method.whole and not model.changes.sum(axis=1).any()
@@ -182,6 +191,8 @@ def _steps(model: Model, method: Method) -> str:
         is_negative=" or ".join(f"state[{k}] < 0" for k in range(len(sizes))),
         flows=len(model.flows),
         risks=", risks" if method.uses_risks else "",
+        amounts=_tuple(f"e{k}" for k in flows),  # read once: indexing an array is slow to compile
+        events=_tuple(f"events[{k}]" for k in flows),
         sizes=_tuple(sizes),
         moved=_tuple(moved),
         after_step=_tuple([*sizes, *counts, "state[-1]" if constant_total else " + ".join(sizes)]),

@@ -147,7 +147,7 @@ def _teach(functions: set[Any]) -> None:
 def _helper_options(function: Any) -> Any:
     import numba
 
-    options = _options(function) | {"no_cfunc_wrapper": True}
+    options = _options(function)
     first, last = LINK_ONLY_TESTED
     tested = first <= numba.version_info.short <= last  # any other only takes longer to compile
     # Raising with values needs an environment, which numba attaches to the machine code.
@@ -162,7 +162,8 @@ def _options(function: Any) -> Any:
     from numba.core.cpu import CPUTargetOptions
 
     # With NumPy's error model x / 0 is inf or NaN, which the rate checks then report.
-    options = {"error_model": "numpy", "forceinline": not _named_in("OUT_OF_LINE", function)}
+    options = {"error_model": "numpy", "no_cfunc_wrapper": True}
+    options["forceinline"] = not _named_in("OUT_OF_LINE", function)
     # Counting references slows the inner loops down. Only a function that makes or returns a
     # list or an array, or raises with values, needs it; its module names it in ALLOCATING.
     if hasattr(CPUTargetOptions, "_nrt"):
