@@ -12,7 +12,7 @@ import pandas as pd
 from ..arguments import Seed, generator, listed, shown, whole
 from ..limits import MAX_PROFILE_VALUES, MAX_STEPS
 from ..progress import progress_bar
-from ..simulation.blocks import on_executor, thread_pool
+from ..simulation.blocks import on_executor, thread_pool, worker_count
 from .iterated_filtering import IteratedFilter
 from .particle_filter import particle_filter
 from .problem import Params, Problem
@@ -115,6 +115,7 @@ def profile(
     streams = np.random.default_rng(rng.integers(2**63, size=4)).spawn(len(guesses))
     swarms = [Swarm(problem.plan, particles, stream) for stream in streams]
     jobs = [(problem, g, names, iterations, s) for g, s in zip(guesses, swarms, strict=True)]
+    blocks = [block for swarm in swarms for block in swarm.blocks]
     rows = []
 
     def receive(index: int, found: Fit) -> None:
@@ -123,7 +124,7 @@ def profile(
         rows.append([*values, found.log_likelihood, found.error])
 
     with (
-        thread_pool(workers, [block for swarm in swarms for block in swarm.blocks]) as threads,
+        thread_pool(worker_count(workers), blocks) as threads,
         progress_bar(passes * len(jobs), "Profiling", "pass", progress) as bar,
     ):
         on_executor(

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..simulation.blocks import make_blocks, thread_pool, wait_for
+from ..simulation.blocks import make_blocks, thread_pool, wait_for, worker_count
 from ..simulation.messages import linear_risk_error
 from ..simulation.plan import Plan
 from ..simulation.result import require_room
@@ -31,11 +31,11 @@ class Swarm:
         self._warned = False
 
     @contextmanager
-    def on_threads(self, workers: int | None, bar: Any = None) -> Iterator["Swarm"]:
+    def on_threads(self, workers: int | None, bar: Any = None) -> Iterator[None]:
         """Move on threads while the caller waits and updates the bar, so that Stop acts at once."""
-        with thread_pool(workers, self.blocks) as pool:
+        with thread_pool(worker_count(workers), self.blocks) as pool:
             self._pool, self._bar = pool, bar
-            yield self
+            yield
 
     def advance(
         self, states: np.ndarray, params: np.ndarray, start: float, times: np.ndarray

@@ -57,9 +57,9 @@ def worker_count(workers: int | None) -> int:
 
 
 @contextmanager
-def thread_pool(workers: int | None, blocks: Sequence[Block]) -> Iterator[ThreadPoolExecutor]:
+def thread_pool(threads: int, blocks: Sequence[Block]) -> Iterator[ThreadPoolExecutor]:
     """Threads to work on these blocks. Leaving, as Stop does, ends that work without waiting."""
-    pool = ThreadPoolExecutor(worker_count(workers), thread_name_prefix="course_lib")
+    pool = ThreadPoolExecutor(threads, thread_name_prefix="course_lib")
     try:
         yield pool
     finally:
