@@ -28,11 +28,11 @@
 # **Time:** about 35 minutes of reading and 45 of exercises.
 
 # %% [markdown] tags=["instructor"]
-# Act out the filter before anyone codes it. Give ten people a card each with a value of $H$, announce
-# a report, and have those with hopeless cards copy a neighbour's. The searches take most of a
-# minute in all, and longer on an old laptop, so have the room choose Run All before you start. When
-# short of time, cut Exercise 10.4, but keep the last two sections: without them students leave
-# believing the estimates.
+# Act out the filter before anyone codes it. Give ten people a card each with a value of $H$,
+# announce a report, and have those with hopeless cards copy a neighbour's. The searches take a
+# while, especially on an old laptop, so have the room choose Run All before you start. When short
+# of time, cut Exercise 10.4, but keep the last two sections: without them students leave believing
+# the estimates.
 
 # %%
 import numpy as np
@@ -481,8 +481,8 @@ assert inside.min() > 0.04 and inside.max() < 0.075
 # summit, so search again wherever a profile looks ragged.
 #
 # The right panel shows the ridge. Fewer susceptibles, more contagious and better reported, give
-# nearly the same curve, so long as $R_0\eta$ stays near 1.1. On the left the profile drops steeply,
-# because $\eta$ has reached 1 and can rise no further.
+# nearly the same curve, so long as $R_0\eta$ stays near 1.1. Below $\rho = 0.03$ the profile drops
+# steeply, because $\eta$ has reached 1 and can rise no further.
 #
 # ## Does the fit look like the data?
 #
