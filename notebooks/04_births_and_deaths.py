@@ -131,10 +131,10 @@ check("demography_changes", changes)
 # and an `else` for its two events. If it looks everything up in the tables, it need know nothing
 # about epidemics at all.
 #
-# Our first setting is a hamlet of 100, with **time in years**. Cases are infectious for 13 days, so
-# $\gamma = 365/13$, and $\beta = 60$. We begin with a tiny $\mu$ of 0.00001, so that births and
-# deaths barely disturb the outbreak. `hamlet_rates` fills in those numbers, and so needs only a
-# state. `direct_event` does what yours did in lesson 03, by the library's step.
+# Our first setting is a hamlet of 100, with **time in years**. Cases are infectious for 13 days on
+# average, so $\gamma = 365/13$, and $\beta = 60$. We begin with a tiny $\mu$ of 0.00001, so that
+# births and deaths barely disturb the outbreak. `hamlet_rates` fills in those numbers, and so needs
+# only a state. `direct_event` does what yours did in lesson 03, by the library's step.
 
 # %%
 hamlet = {"S": 90, "I": 8, "R": 2}
@@ -217,7 +217,8 @@ if passed("demography_rates") and passed("demography_changes") and passed("run_e
 # ## Sixteen hundred events
 #
 # The library's `trajectory` is the same loop, and takes its two tables from the model's arrows. We
-# make ten runs of 1,600 events each. Before you look, guess how much time they will cover.
+# make ten runs of 1,600 events each. With `seed=rng`, each takes fresh numbers from our generator;
+# `seed=1` would give the same run ten times. Before you look, guess how much time they will cover.
 
 # %%
 params = {"beta": 60, "gamma": 365 / 13, "mu": 0.00001}
@@ -234,10 +235,11 @@ for path in reversed(paths):
     population.plot(path.times / 1e6, path["N"], **look)
 outbreak.set(title="The first half-year", xlabel="Time (years)", xlim=(0, 0.5))
 outbreak.set(ylabel="Prevalence (people in I)")
-by_event.set(title="The same, event by event", xlabel="Events so far")
+by_event.set(title="The whole run, by event", xlabel="Events so far")
 by_event.set(ylabel="Prevalence (people in I)")
 by_event.legend(by_event.lines[:-3:-1], ["the first run", "the other nine"])
-population.set(title="The whole run", xlabel="Time (millions of years)", ylabel="Population, N")
+population.set(title="The whole run, by time", xlabel="Time (millions of years)")
+population.set(ylabel="Population, N")
 plots.show(
     "Ten runs. Left: outbreaks rise and fall within a few months. Middle: counted in events, "
     "they are over before event 200 of 1,600. Right: the population then wanders up and down from "
@@ -322,7 +324,7 @@ check("endemic_cases", endemic_cases)
 # %%
 def equilibrium(N):
     """The endemic equilibrium of measles in a population of N, in whole people."""
-    share = theory.endemic_equilibrium(beta, gamma, mu, 1)
+    share = theory.endemic_equilibrium(beta, gamma, mu, 1)  # a population of 1 gives shares
     return {name: np.round(share[name] * N) for name in ["S", "I", "R"]}  # a dict from a loop
 
 
@@ -354,9 +356,9 @@ assert np.ptp(smooth[late]) < 20 and np.ptp(rough[late]) > 200 and rough.min() >
 assert 1.8 < 40 / abs(np.fft.rfft(rough - rough.mean())).argmax() < 2.8
 
 # %% [markdown]
-# Both curves come in waves, a little over two years apart. An epidemic drives $S$ below $N/R_0$,
-# so cases dwindle. Births then carry $S$ back above it, but cases take time to build up again, and
-# by then there are enough susceptibles for another epidemic.
+# Both curves come in waves, a little over two years apart. An epidemic drives $S$ below $N/R_0$, so
+# each case no longer replaces itself, and cases dwindle. Births then carry $S$ back above it, but
+# cases take time to build up again, and by then there are enough susceptibles for another epidemic.
 #
 # In the ODE each wave is smaller than the last. In the stochastic run the waves never settle,
 # because chance keeps nudging the city away from equilibrium, and each nudge sets it swinging at
@@ -441,11 +443,11 @@ assert lost[0] >= 0.92 and lost[1] >= 0.72 and 0.28 < lost[2] < 0.8 and lost[3] 
 assert equilibrium(100_000)["I"] == 66
 
 # %% [markdown]
-# Measles is nearly always lost from the two smaller towns, and usually lasts in the largest. The
-# size at which an infection begins to persist is its **critical community size**. Here it is one or
-# two hundred thousand, and it would be more if we watched for longer. Bartlett (1960) found 250,000
-# to 300,000 from measles notifications in American cities. Don't make too much of the likeness: our
-# model has no seasons, latent period or visitors.
+# Within four years, measles is nearly always lost from the two smaller towns, but usually not from
+# the largest. The size at which an infection begins to persist is its **critical community size**.
+# Here it is one or two hundred thousand, and it would be more if we watched for longer. Bartlett
+# (1960) found 250,000 to 300,000 from measles notifications in American cities. Don't make too much
+# of the likeness: our model has no seasons, latent period or visitors.
 #
 # ### Discussion 4.2: why size matters
 #
@@ -610,8 +612,8 @@ widgets.many_outbreaks("SIR_DEMOGRAPHY")
 # %% [markdown] tags=["solution"]
 # 1. Nearly every run has a first wave, and most failures come in the trough that follows, before
 #    births have replaced the susceptibles. In a herd of 200 the ODE passes through that trough
-#    with less than one case. About half the runs last at $N = 5{,}000$, though with so few runs
-#    your points will scatter.
+#    with less than one case. About four runs in ten last at $N = 5{,}000$ and seven in ten at
+#    10,000, so the half-way point lies between. With so few runs, your points will scatter.
 # 2. A half. The infection must first escape early extinction, which has probability $1/R_0$ at any
 #    $N$, and then survive the trough. More first cases help with the first hurdle, and a larger
 #    population with the second.
@@ -619,10 +621,11 @@ widgets.many_outbreaks("SIR_DEMOGRAPHY")
 # %% tags=["claims"]
 herd, grid = {"beta": 2 * (gamma + 1), "gamma": gamma, "mu": 1}, np.linspace(0, 3, 31)
 # Very short leaps stand in for the widget's exact runs, which are slow without numba.
-leaps = simulate(model, {"S": 4990, "I": 10}, herd, grid, "tau_binomial", 200, 1, dt=1 / 1500)
-alive = leaps["I"] > 0
-assert abs(alive[:, -1].mean() - 0.45) < 0.15 and alive[:, 3].mean() > 0.9
-assert (~alive[:, 20]).sum() > 0.5 * (~alive[:, -1]).sum()
+for N, lasting in [(5000, 0.42), (10_000, 0.69)]:
+    leaps = simulate(model, {"S": N - 10, "I": 10}, herd, grid, "tau_binomial", 200, 1, dt=1 / 1500)
+    alive = leaps["I"] > 0
+    assert abs(alive[:, -1].mean() - lasting) < 0.14 and alive[:, 3].mean() > 0.9
+    assert (~alive[:, 20]).sum() > 0.5 * (~alive[:, -1]).sum()
 assert simulate(model, {"S": 190, "I": 10}, herd, grid, "ode")["I"].min() < 1
 
 # %% [markdown]
