@@ -86,14 +86,15 @@ models.SIR.diagram()
 # \Delta N_{IR} \sim \text{Poisson}(\gamma I\,\delta).
 # $$
 #
-# Read $\Delta N_{SI}$ as "the number who move from $S$ to $I$ in this step". The new state is
+# Read $\Delta N_{SI}$ as "the number who move from $S$ to $I$ in this step", and $\sim$ as "is
+# drawn from". The new state is
 #
 # $$
 # S - \Delta N_{SI}, \qquad I + \Delta N_{SI} - \Delta N_{IR}, \qquad R + \Delta N_{IR}.
 # $$
 #
-# This is **tau-leaping**, so called because Gillespie wrote $\tau$ for the step. Put each draw's
-# mean in its place and you have Euler's method again. NumPy's Poisson draw takes the mean:
+# This is **tau-leaping**, so called because Gillespie wrote $\tau$ for the step. Replace each draw
+# by its mean, and you have Euler's method again. NumPy's Poisson draw takes the mean:
 
 # %% tags=["nbval-ignore-output"]
 rng.poisson(2500 * 0.1)  # the events in a tenth of a day, at a rate of 2,500 a day
@@ -174,7 +175,7 @@ def compare_with_gillespie(out, ax):
     )
     points = np.percentile(out["I"], [5, 50, 95], axis=0)
     lines = ax.plot(out.times, points.T, "--", color=plots.colour(out.method))
-    lines[0].set_label(f"{out.method} (the same)")
+    lines[0].set_label(f"{out.method} (median; 5% and 95%)")
     ax.set(ylim=(0, 2200), xticks=range(0, 21, 5))
     ax.legend(loc="upper left")
 
@@ -198,15 +199,16 @@ assert 1450 < median.max() < 1600 and 11 <= median.argmax() <= 13
 assert round(theory.final_size(2) * 5) == 4
 
 # %% [markdown]
-# The shaded band holds the middle 90% of the exact runs on each day, and the dashed lines mark the
-# same for the leaps. The leap has the spread about right, as well as the middle.
+# The solid line is the median of the exact runs on each day, and the band holds their middle 90%.
+# The dashed lines mark the same for the leaps. The leap has the spread about right, as well as the
+# middle.
 #
 # Its cost is two draws a step, *however many people there are*. Drawing a Poisson count of a
 # million takes no longer than drawing one of ten. So we can simulate everyone on Earth:
 
 # %% tags=["nbval-ignore-output"]
 for people in [10_000, 5_000_000, 8_000_000_000]:
-    start = {"S": people - people // 100, "I": people // 100}  # 1% are infectious
+    start = {"S": people - people // 100, "I": people // 100}  # 1% ill: // divides, and rounds down
     out = simulate(models.SIR, start, flu, [20], "tau_poisson", seed=1, dt=0.05)
     events = out.counts("infection")[0, -1] + out.counts("recovery")[0, -1]
     print(f"{people:>13,} people: {events:>14,} events in {20 / 0.05:.0f} leaps")
@@ -215,8 +217,8 @@ for people in [10_000, 5_000_000, 8_000_000_000]:
 # ## Break it
 #
 # Longer leaps are cheaper still. Take a whole day at a time, on a hospital ward of twenty
-# patients. The cell runs your leap for as long as there are cases and susceptibles, a hundred
-# times over, and prints the ward's daily $I$ for runs that end oddly.
+# patients. The cell makes a hundred runs with your leap, each for as long as there are cases and
+# susceptibles. It prints the daily $I$ of some that end oddly.
 
 # %% tags=["nbval-ignore-output"]
 ward = {"S": 18, "I": 2, "R": 0}
@@ -314,8 +316,9 @@ assert abs(np.mean(next_I < 0) - 0.090204) < 4 * np.sqrt(0.09 * 0.91 / 20_000)
 # **Give each person one chance.** Each of $n$ people leaves with probability
 # $\text{rate} \times \delta$, where the rate is now *per person*: $\beta I / N$ for a susceptible,
 # and $\gamma$ for a case. The number who leave is $\text{Binomial}(n, \text{rate} \times \delta)$,
-# which has the Poisson's mean and can't exceed $n$. This is `tau_binomial_linear`. It fails in its
-# turn when $\text{rate} \times \delta$ is above 1, and so is no probability.
+# which has the Poisson's mean and can't exceed $n$. The library calls this method
+# `tau_binomial_linear`. It fails in its turn when $\text{rate} \times \delta$ is above 1, and so is
+# no probability.
 #
 # **Turn the rate into a risk.** From lesson 02, the wait for an event with a constant rate is
 # exponential, so the chance of still waiting after a time $\delta$ is
@@ -440,8 +443,7 @@ print(f"dt = 1: {city_attack_rate(1):.3f}    dt = 0.5: {city_attack_rate(0.5):.3
 # `dt / 2` differ by less than `tolerance`, in either direction.
 #
 # The argument `answer_at` is itself a function, such as `city_attack_rate`, so `answer_at(0.5)`
-# gives the answer with that step. `abs(x)` is the size of `x` without its sign, and a `while` loop
-# repeats for as long as its condition holds.
+# gives the answer with that step. `abs(x)` is the size of `x` without its sign.
 
 
 # %%
@@ -498,7 +500,8 @@ assert abs(city_attack_rate(1) - 0.90) < 0.005 and round(exact, 2) == 0.80
 # - A Poisson leap can take more people from a compartment than it holds. Don't ignore the warning.
 # - $\text{Binomial}(n, 1 - e^{-\text{rate} \times \delta})$, with the rate per person, can't go
 #   negative. It does lengthen each stay by about half a step.
-# - Every leap is biased in proportion to its step. Halve the step until your answer stops moving.
+# - Every leap is biased, roughly in proportion to its step. Halve the step until your answer stops
+#   moving.
 #
 # That is the core. The deeper sections can be read in any order: a compartment with two ways out,
 # Euler's method with Brownian noise, a widget that tries every leap, and what each method's
@@ -710,14 +713,15 @@ else:
 #
 # The library has four approximate methods: the three leaps of the core, and `sde`, which puts normal
 # noise in place of Poisson counts. To score one, take its mean prevalence on each day, find the
-# largest gap from the right curve, and give that as a percentage of the peak.
+# largest gap from the exact mean, and give that as a percentage of the peak. We expect overdrafts,
+# and turn their warning off.
 
 
 # %%
 def error(method, dt, start, params, right_curve, runs):
     """The largest gap between the mean of I and the right curve, as a percentage of the peak."""
     days = range(len(right_curve))
-    with warnings.catch_warnings(action="ignore", category=NegativeStateWarning):  # we know
+    with warnings.catch_warnings(action="ignore", category=NegativeStateWarning):
         out = simulate(models.SIR, start, params, days, method, runs, seed=1, dt=dt)
     return 100 * abs(out["I"].mean(axis=0) - right_curve).max() / right_curve.max()
 
@@ -833,8 +837,7 @@ assert round(100 * (1.3 * stretch - 1.3) / 0.3) == 7
 # where the fit of [lesson 10](10_fitting_consett.ipynb) lies.
 #
 # The Poisson leap's error comes from making new cases wait for the next step, which matters most
-# when growth is fast. (While cases are many, it gets the mean period right. So does the linear risk,
-# although it makes the periods too alike: at $\delta = 2$, every case lasts exactly one step.)
+# when growth is fast. While cases are many, it gets the mean period right.
 #
 # ### Discussion 5.3: Gillespie or Euler?
 #
