@@ -126,7 +126,8 @@ Model(
 # ### Exercise 6.1: one generation
 #
 # Return the next generation's $S$ and $I$, in that order, as in `return new_S, new_I`. `N` is the
-# whole population, including the immune. `np.exp(x)` is $e^x$, and `rng.binomial(n, p)` draws.
+# whole population, including the immune: on the island it is 120, with the traveller. `np.exp(x)`
+# is $e^x$, and `rng.binomial(n, p)` draws.
 
 
 # %%
@@ -142,9 +143,12 @@ def generation_step(S, I, N, beta, rng):
 check("generation_step", generation_step)
 # hint("generation_step")
 
+# %% [markdown]
+# Here are five more islands, with $\beta = 2$. Each row lists one outbreak's generations.
+
 # %% tags=["nbval-ignore-output"]
 if passed("generation_step"):
-    for _ in range(5):  # five more islands
+    for _ in range(5):
         S, I = 119, 1
         while I > 0:
             print(f"{I:3}", end=" ")
@@ -214,7 +218,8 @@ show_source("chain_binomial")
 #
 # For most epidemic models it is hard to work out, because so much goes unseen. Here the cases tell
 # us everything. The island began with $S_0 = 119$ and $I_0 = 1$. Three cases left $S_1 = 116$, ten
-# more left $S_2 = 106$, and so on. Each step is then a binomial trial whose every part we know.
+# more left $S_2 = 106$, and so on. (The 0 in $R_0$ is just part of its name.) For each step, then,
+# we know how many were at risk, from how many cases, and how many fell ill.
 # `stats.binom.pmf(x, n, p)` is the probability of `x` successes in `n` trials, so if $R_0$ were 2:
 
 # %%
@@ -231,8 +236,9 @@ print(f"first step {first:.4f}, second step {second:.4f}, both {first * second:.
 # \log L(R_0) = \sum_g \log P(I_{g+1} \mid S_g, I_g).
 # $$
 #
-# A product of many small numbers soon gets too small for a computer, so we add logarithms. The
-# final 0 belongs in the sum: that the last case infected nobody is evidence too.
+# Here $\prod_g$ multiplies over the generations, $\sum_g$ adds over them, and the upright bar means
+# "given". A product of many small numbers soon gets too small for a computer, so we add logarithms.
+# The final 0 belongs in the sum: that the last case infected nobody is evidence too.
 #
 # ### Exercise 6.3: the log-likelihood
 #
@@ -367,7 +373,7 @@ assert round(inference.estimate_r0(reported_half, 119).estimate, 1) == 1.4
 
 # %%
 providence = data.providence()
-providence.to_dict()  # cases, counting the first: households
+providence.to_dict()  # each key is a number of cases, and its value a number of households
 
 # %% [markdown]
 # Of the 668 housemates, 575 caught measles, which is 86%. Is that the risk from one case? Not quite,
@@ -443,9 +449,10 @@ assert np.all(abs(simulated - expected) < 4 * np.sqrt(expected * (334 - expected
 # measles in a city?
 
 # %% [markdown] tags=["solution"]
-# It counts infectious *contacts*, and in so small a group most of them are wasted on someone who has
-# been reached already. The first case really infects $2 \times 0.73$, or about 1.5 people. "$\beta$ is
-# $R_0$" needed a large $N$, so for a household it is better to report the risk, 73%.
+# It counts infectious *contacts*, and in so small a group most of them are wasted. The model shares
+# them among all three people, the case herself included, and a housemate can be infected only once.
+# The first case really infects $2 \times 0.73$, or about 1.5 people. "$\beta$ is $R_0$" needed a
+# large $N$, so for a household it is better to report the risk, 73%.
 #
 # Nor does it carry over to a city. These data say nothing of contacts at school or in the street, and
 # estimates for measles in whole cities are nearer 15. $R_0$ belongs to an infection *in a setting*.
@@ -533,6 +540,7 @@ assert np.allclose(sizes, [795, 811, 796], atol=7) and 8 < sizes[1] - sizes[0] <
 assert peaks[2] > max(peaks[:2]) + 1.5 and heights[2] < min(heights[:2]) - 10
 assert round(theory.extinction_probability(2, period=1), 2) == 0.20
 assert round(theory.final_size(2), 1) == 0.8
+assert round(theory.final_size(2.07) / theory.final_size(2), 2) == 1.02
 assert round(per_day["beta"] / (1 - np.exp(-per_day["gamma"])), 2) == 2.07
 assert round(np.exp(-2), 2) == 0.14 and round(np.e, 1) == 2.7
 sizes_seen = np.cumsum(np.bincount(outbreaks["Chain binomial"].final_size(), minlength=1000))
@@ -543,8 +551,8 @@ assert round(constant_rate_law[840:].sum(), 2) == 0.02 and 0.06 < np.mean(leap_s
 # %% [markdown]
 # The leap is an approximation to Gillespie's model, and its curves look much the same. But its bars
 # plainly miss the dots: about 9% of its outbreaks infect 840 or more, where 2% should. The bias that
-# we met in lesson 05 raises its $R_0$ to 2.07. That adds only some 17 cases to a large outbreak, but
-# large outbreaks are so alike that it shows.
+# we met in lesson 05 raises its $R_0$ to 2.07. That makes a large outbreak only about 2% larger,
+# but large outbreaks are so alike that it shows.
 #
 # The chain binomial is a *different model*, with no step to shrink. It agrees that a large outbreak
 # reaches about 80% of the village, which depends on $R_0$ alone. But its epidemics peak later and
@@ -708,14 +716,15 @@ city = {"S": 666_666, "I": 3_000, "R": 9_330_334}
 per_year = {"beta": 15 * 26, "gamma": 26, "mu": 0.025, "a": [0, 0.14]}
 times = np.arange(24 * 26 + 1) / 26  # every fortnight for 24 years
 forced = simulate(seasonal, city, per_year, times, "tau_binomial", runs=2, seed=1, dt=1 / 364)
-unforced, pushed = forced.incidence("infection")[:, 1:]
+unforced, pushed = forced.incidence("infection")[:, 1:]  # a row each, leaving out time 0
 
 # %% tags=["figure"]
 # Figure: measles without seasons, and with them
 panels = plots.figure(1, 2, sharex=True, sharey=True)
 for ax, cases, a in zip(panels, [unforced, pushed], per_year["a"], strict=True):
     ax.plot(times[1:], cases, color=plots.colour("I"))
-    ax.set(title=f"a = {a}", ylabel="Incidence (cases a fortnight)", xticks=range(0, 25, 2))
+    ax.set(title=f"With seasons: a = {a}" if a else "No seasons: a = 0")
+    ax.set(ylabel="Incidence (cases a fortnight)", xticks=range(0, 25, 2))
     ax.set(xlabel="Time (years)", ylim=(0, 1.05 * pushed.max()))
     ax.label_outer()
 plots.show(
