@@ -19,8 +19,8 @@
 # hours and others take a fortnight. In the second, everyone takes just four days. Which town
 # should worry more?
 #
-# Gillespie's algorithm can only simulate the first town. We will borrow a simulator to get the
-# answer, and then build it. By the end of this lesson you can
+# Gillespie's algorithm, as we have used it, can simulate only the first town. We will borrow a
+# simulator to get the answer, and then build it. By the end of this lesson you can
 #
 # - say what the period's shape does to growth, the peak, the final size and early extinction;
 # - simulate an epidemic exactly, whatever the distribution of the infectious period;
@@ -140,11 +140,13 @@ plots.show(
 # %% tags=["claims"]
 for name, peak in zip(periods, [3_120, 4_870, 6_100], strict=True):
     assert abs(towns[name]["I"].max(axis=1).mean() - peak) < 250
+tops = [towns[name]["I"].max(axis=1).mean() for name in periods]
+assert 1.8 < tops[2] / tops[0] < 2.1
 assert np.all(np.diff([towns[name]["I"].argmax(axis=1).mean() for name in periods]) < 0)
 
 # %% [markdown]
-# The fixed period's epidemic grows fastest, peaks first, and has twice as many people ill at once as
-# the exponential's.
+# The fixed period's epidemic grows fastest, peaks first, and has nearly twice as many people ill at
+# once as the exponential's.
 #
 # Why faster, when each case infects two others either way? Under the exponential period, much of
 # the infecting is done by the few long cases, late in their illness. Under the fixed period it is
@@ -173,8 +175,8 @@ assert np.isclose(predicted[2], np.exp(-2 * (1 - predicted[2])))
 
 # %% [markdown]
 # - **Extinction.** Lesson 03's chance of a minor outbreak, $1/R_0$, holds only for the exponential
-#   period. Here it falls from a half to a fifth as the period becomes fixed. A variable period gives
-#   many first cases too little time to infect anyone.
+#   period. Here it falls from a half to a fifth as the period becomes fixed. A variable period
+#   gives many early cases too little time to infect anyone.
 # - **Mean size.** A major outbreak reaches about 80% of the village whatever the period. The
 #   final-size equation, which gives 0.797, depends only on the total amount of infectiousness, and
 #   the mean period settles that.
@@ -345,14 +347,15 @@ check("scheduled_outbreak", outbreak_size)
 
 # %% [markdown]
 # The distribution of the final size is known exactly for any period, and `theory.final_size_law`
-# computes it. Here it is over your simulator's results, for the ten people of the example.
+# computes it. Take the ten people of the example, but with the gamma period. Your bars should meet
+# the exact dots.
 
 # %%
 ten = {"S": 9, "I": 1}
 
 if passed("scheduled_outbreak"):
     yours = [outbreak_size(9, 1, 1.5, gamma_period, rng) for _ in range(5000)]
-    law = theory.final_size_law(1.5, ten, period=stats.gamma(4, scale=1 / 4))
+    law = theory.final_size_law(1.5, ten, period=stats.gamma(4, scale=1 / 4))  # R0 is 1.5
 
 # %% tags=["figure"]
 # Figure: your final sizes, against the exact law
@@ -471,7 +474,7 @@ for counts in (in_stages, by_race["I"]):
 # %% [markdown]
 # They agree. Stages work with every method of the earlier lessons, tau-leaping and the ODE
 # included, which makes them the usual choice in practice. Their price is more events for each case,
-# and they give only gamma periods with a whole-number shape. The race takes any period.
+# and equal stages give only gamma periods with a whole-number shape. The race takes any period.
 #
 # ## What to remember
 #
@@ -590,7 +593,7 @@ for name in periods:
 # %% [markdown]
 # On a log scale, steady growth is a straight line. The dotted lines have the slopes that we
 # predicted, and are drawn through the runs' mean on day 10. At first every case is newly infected,
-# so the runs take a few days to settle on those slopes.
+# so with a gamma or fixed period the runs take a few days to settle on those slopes.
 #
 # ### Discussion 7.3: $R_0$ from a growth rate
 #
@@ -740,7 +743,8 @@ assert np.allclose([laws["fixed"][0], laws["exponential"][0]], [np.exp(-1.35), 1
 #
 # 1. In the race, a case meets any one other person at rate $\beta / N$ for a fixed time $D$. So she
 #    would infect that person, if nobody else had, with chance $1 - e^{-\beta D / N}$, which is
-#    $1 - e^{-R_0 / N}$. As $D$ is the same for everyone, all these chances are independent.
+#    $1 - e^{-R_0 / N}$. As $D$ is fixed, whether she would infect one person says nothing about any
+#    other: all these chances are independent.
 # 2. Settle them all beforehand: draw an arrow from each person to everyone they would infect.
 # 3. The people infected in the end are those whom a chain of arrows joins to the first case. The
 #    timing decides when they are reached, but can't alter who is.
