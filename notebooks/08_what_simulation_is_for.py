@@ -73,13 +73,13 @@ I_week = np.array([5, 7, 9, 15, 17, 31, 35, 42])
 # others.
 
 # %%
-vaccinated = np.arange(0, 801, 100)
+vaccinated = np.arange(0, 801, 100)  # 0, 100, ..., 800
 simulated, exact = [], []
 for v in vaccinated:
     protected = {"S": 995 - v, "I": 5, "R": v}
     sizes = simulate(models.SIR, protected, truth, [np.inf], runs=400, seed=rng).final_size()
     simulated.append(np.mean(sizes > 50))  # the mean of Trues and Falses is the share that are True
-    exact.append(theory.final_size_law(2, protected)[51:].sum())
+    exact.append(theory.final_size_law(2, protected)[51:].sum())  # [51:] is entries 51 onwards
 
 # %% tags=["figure"]
 # Figure: the chance of a large outbreak, against the share vaccinated
@@ -117,8 +117,9 @@ assert [round(exact[row], 2) for row in (0, 5, 7)] == [0.97, 0.30, 0] and 0.05 <
 #
 # 1. Infections happen at rate $\beta S I / N$. So in one day we expect about $\beta$ times that
 #    day's $S I / N$.
-# 2. Add up over the days. We expect $\beta X$ infections, where the **exposure** $X$ is the total of
-#    $S I / N$ over time.
+# 2. Add up over the days. We expect $\beta X$ infections, where the **exposure** $X$ is the total
+#    of $S I / N$ over time. It is the susceptibles' person-time, weighted by the share who are
+#    infectious.
 # 3. We saw $n$ infections, so estimate $\hat\beta = n / X$.
 # 4. If we treat $n$ as a Poisson count, its standard error is $\sqrt{n}$. The usual 95% interval
 #    then runs from $(n - 1.96\sqrt{n}) / X$ to $(n + 1.96\sqrt{n}) / X$.
@@ -200,7 +201,7 @@ check("bias_and_coverage", bias_and_coverage)
 
 # %% [markdown]
 # Now the study itself. `estimates_on(day)` gives your estimator each outbreak's counts up to that
-# day, and no further.
+# day, and no further. A **slice** such as `[:8]` keeps the first eight entries: days 0 to 7.
 
 # %%
 study = simulate(models.SIR, start, truth, range(101), runs=1000, seed=rng)
@@ -240,7 +241,7 @@ if passed("estimate_beta"):
     right.set(title="Every tenth interval", ylabel="Outbreaks, in order of estimate", yticks=[])
     for ax in (left, right):
         ax.axvline(0.5, color="black", linestyle="--", label="true β")
-        ax.set(xlabel="Estimate of β (per day)", xlim=(-0.05, 1))
+        ax.set(xlabel="Estimate of β (per day)", xlim=(-0.15, 0.9))
         ax.legend(loc="upper left")
     plots.show(
         "Left, a histogram of 1,000 estimates of beta, highest near the true 0.5 but with a long "
@@ -290,7 +291,7 @@ assert round(np.sqrt(0.95 * 0.05 / 1000), 3) == 0.007
 # normal, by matching its mean and standard deviation to theirs.
 
 # %% tags=["nbval-ignore-output"]
-titres = rng.normal(rng.choice([0, 10], size=200), 1)
+titres = rng.normal(rng.choice([0, 10], size=200), 1)  # pick each person's mean, then draw
 print(f"fitted mean {titres.mean():.1f}, fitted standard deviation {titres.std():.1f}")
 
 # %% tags=["figure"]
@@ -394,8 +395,9 @@ assert abs(np.mean(middles) - middle_law @ np.arange(61)) < 4 * 5.2 / np.sqrt(10
 # ## 4. To predict
 #
 # Go back to day 7 at the college, and forget what came after. To forecast, start the simulator from
-# today's state and run it on. (The model is Markov, so today's counts are all that it needs.) The
-# simplest way is to **plug in** the estimate of $\beta$, as if it were the truth.
+# today's state and run it on. (The model is Markov, so today's counts are all that it needs, and
+# its time 0 is now today.) The simplest way is to **plug in** the estimate of $\beta$, as if it
+# were the truth.
 
 # %%
 today = {"S": 932, "I": 42, "R": 26}
@@ -410,9 +412,10 @@ plug_in = simulate(models.SIR, today, best, range(29), runs=1000, seed=rng)
 # $\beta$, which might well be 0.4 or 0.55, and an error in $\beta$ compounds day after day. To allow
 # for both, **give each run its own $\beta$**, drawn from the values that the data leave plausible.
 #
-# A gamma distribution with shape $n$ and scale $1/X$ serves well. Its mean is our estimate $n/X$,
-# its standard deviation is our standard error $\sqrt{n}/X$, and it is never negative. (A Bayesian
-# would know it as the posterior distribution of $\beta$ under a vague prior.)
+# The **gamma distribution** (no relation of our $\gamma$) serves well, since it is never negative.
+# It has two settings, a *shape* and a *scale*. With shape $n$ and scale $1/X$, its mean is our
+# estimate $n/X$, and its standard deviation is our standard error $\sqrt{n}/X$. (A Bayesian would
+# know it as the posterior distribution of $\beta$ under a vague prior.)
 #
 # `simulate` accepts an array for any parameter, with one value for each run:
 
@@ -424,9 +427,9 @@ simulate(models.SIR, today, three_betas, [0, 7], runs=3, seed=rng)["I"]
 # ### Exercise 8.4: a forecast with both kinds of uncertainty
 #
 # `state` is a dict like `today`, `n` and `exposure` are what has been seen so far, and `gamma` is
-# known. Simulate `models.SIR` from `state` at the given `times`, `runs` times, each with its own
-# $\beta$ from that gamma distribution. Return the prevalence, `out["I"]`, which has a row for each
-# run and a column for each time.
+# the known recovery rate. Simulate `models.SIR` from `state` at the given `times`, `runs` times,
+# each with its own $\beta$ from that gamma distribution. Return the prevalence, `out["I"]`, which
+# has a row for each run and a column for each time.
 #
 # `rng.gamma(shape, scale, size=runs)` draws an array. Give `simulate` the argument `seed=rng`.
 
@@ -488,10 +491,10 @@ assert (
 
 # %% [markdown]
 # Each band holds the middle 90% of the runs on each day. The two medians are much the same, but a
-# week ahead the second band is roughly one and a half times as wide. The college happened to follow
-# the median closely, so is the extra width needed? One outbreak can't say, but a forecast can be
-# tested just as an estimator can. The last section of this lesson does so. The plug-in's "90%"
-# interval holds the outcome about seven times in ten, and the wider one keeps its promise.
+# week ahead the second band is about two-thirds wider. The college happened to follow the median
+# closely, so is the extra width needed? One outbreak can't say, but a forecast can be tested just
+# as an estimator can. In the last section of this lesson, the plug-in's "90%" interval holds the
+# outcome about seven times in ten, and the wider one keeps its promise.
 #
 # ### Discussion 8.1: what is still left out?
 #
@@ -561,11 +564,10 @@ assert np.median(counted[estimates < 0.3]) < 10
 # %% [markdown]
 # ## Going deeper: checking an epidemic model
 #
-# Part 3's check works on epidemics too.
-#
-# Here are two finished outbreaks, each among 1,000 people with five first cases. One is the
-# college's, followed to its end. The other is from a barracks. We simulated that one too, but won't
-# yet say how. Each has two runs of numbers: its infections on each day, and then its recoveries.
+# Part 3's check works on epidemics too. Here are two finished outbreaks, each among 1,000 people
+# with five first cases. One is the college's, followed to its end. The other is from a barracks. We
+# simulated that one too, but won't yet say how. Each has two rows of numbers: its infections on
+# each day, and then its recoveries.
 
 
 # %%
