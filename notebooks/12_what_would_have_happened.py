@@ -38,8 +38,9 @@
 
 # %%
 import numpy as np
+from IPython.display import display
 
-from course_lib import Flow, Model, check, hint, passed, plots, simulate, theory, widgets
+from course_lib import Flow, Model, check, hint, models, passed, plots, simulate, theory, widgets
 
 plots.use_style()
 rng = np.random.default_rng(seed=12)
@@ -76,7 +77,8 @@ check("closure_model", closure_model)
 # hint("closure_model")
 
 # %%
-closure_model.diagram() if passed("closure_model") else None
+if passed("closure_model"):
+    display(closure_model.diagram())
 
 # %% [markdown]
 # Five pupils come back infectious, with $R_0 = 2$. The school closes on day 4 for a week, which cuts
@@ -94,7 +96,7 @@ if passed("closure_model"):
     runs, exact = {}, {}
     for policy, params in policies.items():
         runs[policy] = simulate(closure_model, five, params, days, runs=4000, seed=1)
-        exact[policy] = theory.forward_equations(closure_model, five, params, days[:31:2])
+        exact[policy] = theory.forward_equations(closure_model, five, params, range(0, 31, 2))
         print(f"The school {policy}: {runs[policy].final_size().mean():.0f} further cases")
 
 # %% tags=["figure"]
@@ -130,9 +132,10 @@ assert exact["closes"].mean("I").argmax() == 2 and np.diff(exact["closes"].mean(
 #
 # ### When is the best week?
 #
-# Once half the school is immune, a case infects just one other. That share, $1 - 1/R_0$, is the
-# **herd immunity threshold**. But it marks the epidemic's *peak*, and not its end. The many who are
-# ill just then go on infecting, so that about 80% fall ill in all. The excess is the **overshoot**.
+# Once half the school has been infected, a case infects just one other on average. That share,
+# $1 - 1/R_0$, is the **herd immunity threshold**. But it marks the epidemic's *peak*, and not its
+# end. The many who are ill just then go on infecting, so that about 80% fall ill in all. The excess
+# is the **overshoot**.
 #
 # Predict the best day to start the week's closure. Then run this, which tries each day in turn, both
 # in the ODE and with chance.
@@ -194,18 +197,19 @@ assert round(ode["R"][0, -1] / 200, 1) == 0.8
 
 # %% tags=["nbval-ignore-output"]
 unprotected, protected = {"S": 199, "I": 1}, {"S": 139, "I": 1, "R": 60}
-if passed("closure_model"):
-    params = policies["stays open"]
-    first = simulate(closure_model, unprotected, params, [np.inf], runs=4000, seed=1).final_size()
-    second = simulate(closure_model, protected, params, [np.inf], runs=4000, seed=2).final_size()
-    print("Cases averted in ten pairs of runs:", (first - second)[:10])
-    print(f"Mean of 4,000 pairs: {np.mean(first - second):.0f}")
-    print(f"The vaccine made things worse in {np.mean(second > first):.0%} of them.")
+flu = {"beta": 1.0, "gamma": 0.5}
+first = simulate(models.SIR, unprotected, flu, [np.inf], runs=4000, seed=1).final_size()
+second = simulate(models.SIR, protected, flu, [np.inf], runs=4000, seed=2).final_size()
+
+print("Cases averted in ten pairs of runs:", (first - second)[:10])  # [:10] is the first ten
+print(f"Mean of 4,000 pairs: {np.mean(first - second):.0f}")
+print(f"The vaccine made things worse in {np.mean(second > first):.0%} of them.")
 
 # %% [markdown]
-# The mean is sound: exactly, the vaccine cuts 77.1 further cases to 20.5. But in 27% of pairs it
-# seems to *cause* cases, which a perfect vaccine can't do. In those pairs the unvaccinated school was
-# lucky and the vaccinated one was not. We changed the policy, and we changed the luck too.
+# The mean is sound. By the exact law, the vaccine cuts the mean number of further cases from 77.1
+# to 20.5, and so averts 56.6. But in 27% of pairs it seems to *cause* cases, which a perfect
+# vaccine can't do. In those pairs the unvaccinated school was lucky and the vaccinated one was not.
+# We changed the policy, and we changed the luck too.
 #
 # The same seed would be no cure. Gillespie's algorithm spends its random numbers on events, in turn.
 # Once two runs differ by one event, the same numbers go to decide different things. We need luck that
@@ -274,15 +278,17 @@ check("sellke_size", sellke_size)
 # %% [markdown]
 # This looks nothing like Gillespie's algorithm, so hold it to the exact law. The periods may have any
 # distribution, which makes it a second way to simulate lesson 07's models. We try exponential
-# periods with a mean of 2 days, and periods of exactly 2 days.
+# periods with a mean of 2 days, and periods of exactly 2 days. Your bars should meet the dots in
+# both.
 
 # %%
 if passed("sellke_size"):
     sizes = {"exponential": [], "fixed": []}
     for _ in range(4000):
         thresholds = rng.exponential(1, 199)  # 199 draws, each with mean 1
-        for kind, periods in [("exponential", rng.exponential(2, 200)), ("fixed", np.full(200, 2))]:
-            sizes[kind].append(sellke_size(thresholds, periods[1:], periods[0], 1.0, 200))
+        first_period, periods = rng.exponential(2), rng.exponential(2, 199)
+        sizes["exponential"].append(sellke_size(thresholds, periods, first_period, 1.0, 200))
+        sizes["fixed"].append(sellke_size(thresholds, np.full(199, 2), 2, 1.0, 200))  # 199 twos
 
 laws = {
     "exponential": theory.final_size_law(2, unprotected),
@@ -355,7 +361,7 @@ if passed("two_worlds"):
 
 # %% tags=["figure"]
 # Figure: independent pairs of runs, and coupled pairs
-if passed("closure_model") and passed("two_worlds"):
+if passed("two_worlds"):
     clouds = {"Independent": (first, second), "Coupled": (without, with_vaccine)}
     for kind, ax in zip(clouds, plots.figure(2, sharey=True), strict=True):
         ax.fill([0, 140, 0], [0, 140, 140], color="0.92")
@@ -371,9 +377,10 @@ if passed("closure_model") and passed("two_worlds"):
     )
 
 # %% [markdown]
-# The mean is the same, near 57, but no coupled pair lies in the grey triangle. Taking pupils out of
-# the outbreak can only lower the pressure on the rest. And the mean hides three quite different
-# stories, which we can now tell apart. As in lesson 03, an outbreak is minor if it stays below 20.
+# Each dot is a pair of runs. Coupling leaves the mean as it was, apart from chance, but no coupled
+# pair lies in the grey triangle. Taking pupils out of the outbreak can only lower the pressure on
+# the rest. And the mean hides three quite different stories, which we can now tell apart. As in
+# lesson 03, an outbreak is minor if it stays below 20.
 
 # %% tags=["nbval-ignore-output"]
 if passed("two_worlds"):
@@ -386,7 +393,7 @@ if passed("two_worlds"):
         print(f"{story:18}: {mask.mean():.0%} of outbreaks, {averted[mask].mean():3.0f} averted")
 
 # %% tags=["claims"]
-assert averted.min() == 0 and round(law @ np.arange(200) - law_60 @ np.arange(140)) == 57
+assert averted.min() == 0 and round(law @ np.arange(200) - law_60 @ np.arange(140), 1) == 56.6
 assert abs(averted.mean() - 56.574) < 4 * averted.std() / np.sqrt(4000)
 shares = [law[:20].sum(), law_60[:20].sum() - law[:20].sum(), law_60[20:].sum()]
 assert np.allclose([mask.mean() for mask in stories.values()], shares, atol=0.032)
@@ -487,7 +494,8 @@ check("r0_from_attack_rate", r0_from_attack_rate)
 #
 # The equation is meant for large populations, and this one is small. So we also ask which $R_0$
 # gives the highest exact chance of just 29 further cases. That chance is the **likelihood**. The
-# values that reach 15% of its highest make a rough 95% interval.
+# values that reach 15% of its highest make a rough 95% interval, since that is a drop of 1.92 in
+# its logarithm.
 
 # %%
 if passed("r0_from_attack_rate"):
@@ -573,6 +581,7 @@ check("response_model", response_model)
 # %% [markdown]
 # One model now serves for several policies, since a `cut` or a `v` of 0 turns that response off. A
 # campaign of two days at $v = 0.25$ reaches $1 - e^{-0.5}$, or 39%, of those who stay susceptible.
+# The cell prints each policy's means over 2,000 runs.
 
 # %% tags=["nbval-ignore-output"]
 nothing = {"beta": 1.0, "gamma": 0.5, "cut": 0, "alarm": 10, "v": 0, "start": 0, "end": 2}
@@ -600,8 +609,8 @@ if passed("response_model"):
         ax.label_outer()
     plots.show(
         "Eight runs under each of three policies. With no response, prevalence peaks near 40. With "
-        "an alarm it hovers round 10 for about three weeks. Early vaccination gives low, short "
-        "outbreaks."
+        "an alarm it hovers round 10 for about three weeks. Early vaccination gives lower, "
+        "shorter outbreaks."
     )
 
 # %% tags=["claims"]
