@@ -37,7 +37,7 @@ import sys
 import warnings
 
 import numpy as np
-from scipy import optimize, stats
+from scipy import stats
 
 from course_lib import Flow, Model, check, data, hint, models, passed, plots, read_counts, simulate
 from course_lib.inference import Problem, fit, posterior
@@ -54,6 +54,7 @@ particles, passes, steps = (400, 30, 500) if sys.platform == "emscripten" else (
 # `read_counts` reads a text file or an Excel workbook. Give it the file alone. If that could be
 # read in two ways it won't guess, and its message names the argument to add. We will practise on
 # three invented files, in shapes that you are likely to meet. The first has **several places**.
+# (`try_reading` is only here to print a message without stopping the lesson.)
 
 
 # %%
@@ -167,7 +168,7 @@ sir.diagram()
 # Here is every simulator in the course. The first eight are values of `method=` in `simulate`, and
 # take any `Model`. They all assume that people in one compartment are alike and have no memory, so
 # a stay is exponential unless you split it into stages. The last two are functions of their own,
-# for SIR only.
+# for SIR only. You will have met `first_reaction` and `sde` only if you read the deeper sections.
 #
 # | Method (lesson) | Benefits | Costs | Also assumes |
 # |:--|:--|:--|:--|
@@ -180,7 +181,7 @@ sir.diagram()
 # | `euler` (01) | Can be followed by hand | No chance; an error in proportion to `dt` | Large counts; a small step |
 # | `ode` (01) | One accurate curve, and no step to choose | No chance, so no extinction and no spread | Large counts |
 # | `chain_binomial` (06) | One draw a generation; an exact likelihood | Time is in generations, not days | Generations don't overlap |
-# | `non_markov_sir` (07) | Exact for any infectious period | Work for every event; `fit` can't use it | Independent periods; even infectiousness; no latent stage |
+# | `non_markov_sir` (07) | Exact for any infectious period | Work for every event; `fit` can't use it | Independent periods; constant infectiousness; no latent stage |
 #
 # With any of the first eight, a rate may use the time `t`, and comparisons such as `(t >= 30)`. The
 # three leaps and `sde` also allow the noisy rates of [lesson 13](13_seasons_and_noise.ipynb). A
@@ -191,8 +192,8 @@ sir.diagram()
 # Give each job a method from the table, as a name in quotation marks. Some have more than one good
 # answer.
 #
-# - `ward`: the chance that one case on a ward of 20 infects at most two others, under SEIR, with no
-#   error from a time step.
+# - `ward`: the chance that one case on a ward of 20 leads to at most two others, with no error from
+#   a time step. The model is SEIR, in which the newly infected wait in a latent stage $E$.
 # - `country`: thousands of runs of measles among 60 million people, with a seasonal $\beta$. It may
 #   fade out, and no step may ever overdraw a compartment.
 # - `isolation`: the day-by-day course of an SIR outbreak among 200, where every case is isolated
@@ -219,7 +220,7 @@ check("choose_methods", [ward, country, isolation, sketch])
 # would make the peak about a fifth too high. A tenth of a day is within a few per cent of exact.
 #
 # A `Problem` joins the model to the data. `prevalence="I"` says that each count is of the people in
-# a compartment. For Consett we would name a flow, with `incidence="recovery"`. As there, a count is
+# a compartment. For Consett we named a flow, with `incidence="recovery"`. As there, a count is
 # negative binomial about $\rho$ times the true number, and a smaller $k$ means noisier counts.
 #
 # We hold $\rho$ at 1, and search for the rest from two very different guesses.
@@ -322,8 +323,11 @@ assert 3e-13 < still_there.cdf(4) < 3e-12 and round(1540 / 512, 1) == 3
 #    `stats.lognorm(0.35, scale=1.5)` means "about 1.5, and very probably within a factor of two".
 #    With 0.7 in place of 0.35, it is a factor of four.
 # 2. `posterior` draws thousands of sets of values, in proportion to prior times likelihood.
-#    [Lesson 16](16_bayes_by_simulation.ipynb) explains how. Its 100 is the particles in each filter.
+#    [Lesson 16](16_bayes_by_simulation.ipynb) explains how. The 100 below is the number of particles.
 # 3. `forecast` takes those draws, filters the counts to find today's hidden state, and simulates on.
+#
+# The table sums up the draws. Trust it if `r_hat` is below 1.1 and `effective` is in the hundreds;
+# if not, raise `steps`.
 
 # %% tags=["nbval-ignore-output"]
 so_far = Problem(sir, in_bed.loc[:5], start, prevalence="I", dt=0.1)  # .loc[:5] includes day 5
@@ -400,7 +404,7 @@ assert 440 < boys < 510 and 100 < counted - boys < 200 and future.reports.max() 
 assert future["I"].max() <= 763 and boys >= np.quantile(future["I"], 0.95, axis=0).max()
 
 # %% [markdown]
-# Which column? Beds are for boys, so use `future["I"]`, and ask for roughly 470. `future.reports` is
+# Which answer? Beds are for boys, so use `future["I"]`, and ask for roughly 470. `future.reports` is
 # what might be *written down*, with the counting noise of $k$ on top. It would buy well over a
 # hundred beds for noise, and in some runs it has more boys in bed than there are in the school. Use
 # the reports to compare with data, and the states to make decisions. The school turned out to need
@@ -415,7 +419,10 @@ assert future["I"].max() <= 763 and boys >= np.quantile(future["I"], 0.95, axis=
 #
 # - `home`: the `Problem`, with a method that suits so small a place;
 # - `home_fit`: a fit of `beta` alone, starting from `home_guess`;
-# - `next_week`: a forecast of the next seven days, taking the fitted values as known.
+# - `next_week`: a forecast of the next seven days. Take the fitted values as known, by giving
+#   `forecast` the fit's `.params` in place of a posterior.
+#
+# `next_week.plot_reports(bands=True)` will draw your forecast.
 
 # %%
 home_guess = {"beta": 3, "sigma": 1, "gamma": 0.5, "rho": 1, "k": 20}  # sigma is the rate of onset
@@ -439,6 +446,7 @@ check("care_home_forecast", [home, home_fit, next_week])
 # Copy the next two cells into a new notebook (*File → New → Notebook*), and change the numbered
 # lines. They are parts 1 to 6 again, and need nothing from above. As they stand they run on Orrowby,
 # whose counts we simulated with $\beta = 0.5$ and $\gamma = 0.25$, so you can see whether they work.
+# To fit several columns of prevalence at once, use the third cell, which is in the deeper section.
 
 # %% tags=["nbval-ignore-output"]
 import sys
@@ -486,15 +494,15 @@ for found in fits:
 best = max(fits, key=lambda found: found.log_likelihood)
 
 # %% tags=["nbval-ignore-output"]
-# 5. How many rows ahead to forecast. A fitted k can be huge, so the sampling starts from a modest one.
-plausible = posterior(problem, {**best.params, "k": 15}, priors, 100, steps, seed=rng)
-future = problem.forecast(plausible, ahead=14, seed=rng)
-print(plausible.summary().round(2))
-
-# 6. Check against something that the fit hasn't seen, such as a total.
+# 5. Check against something that the fit hasn't seen, such as a total.
 simulated = problem.simulate(best.params, runs=1000, seed=rng)
 low, high = np.quantile(simulated.final_size(), [0.25, 0.75])
 print(f"The middle half of the fit's runs have infected {low:.0f} to {high:.0f} people so far.")
+
+# 6. How many rows ahead to forecast. A fitted k can be huge, so the sampling starts from a modest one.
+plausible = posterior(problem, {**best.params, "k": 15}, priors, 100, steps, seed=rng)
+future = problem.forecast(plausible, ahead=14, seed=rng)
+print(plausible.summary().round(2))
 
 left, right = plots.figure(2, sharey=True)
 simulated.plot_reports(ax=left, max_runs=20, label="the fit")
@@ -619,41 +627,69 @@ staged = Model(**flows)  # ** gives each entry of the dict as a named argument
 staged.diagram()
 
 # %% [markdown]
-# A `Problem` observes one compartment, and we now have two columns, each spread over four. So we use
-# a rougher tool, which is handy for a first look at any model: bring the ODE as close to both curves
-# as it will go. SciPy's `least_squares` takes a function that returns the gaps between model and
-# data, and adjusts its five values to make their squares small.
+# ### The template's third cell
 #
-# We compare square roots, so that the peak doesn't drown the tails. An ODE can't start early or late
-# by luck, so one of the values is its initial $I$. And we assume that a boy is infectious for one day,
-# on average, before he goes to bed.
+# A `Problem` observes one compartment, and we now have two columns, each spread over four. So we need
+# a rougher tool, **least squares**: bring the ODE as close to every column as it will go. SciPy's
+# `least_squares` takes a function that returns the gaps between model and data, and adjusts the
+# unknowns to make their squares small. We compare square roots, so that the peak doesn't drown the
+# tails. An ODE can't start early or late by luck, so its first cases, `I0`, are one of the unknowns.
+#
+# This cell knows nothing about the school. Copy it as it stands, for any model that starts with
+# people in `S` and `I`, and any columns of prevalence.
+
+# %%
+import numpy as np
+from scipy import optimize
+
+from course_lib import simulate
+
+
+def total(out, letter):
+    """The number in all the compartments whose names start with this letter, at each time."""
+    return sum(out[name][0] for name in out.compartments if name.startswith(letter))
+
+
+def fit_ode(model, population, times, columns, unknown, known):
+    """Fit by least squares. Return the parameters, their ODE, and the sum of its squared gaps."""
+
+    def solve(values):
+        params = {**known, **dict(zip(unknown, values, strict=True))}
+        I0 = params.pop("I0")  # take it out of the dict, since no rate uses it
+        return simulate(model, {"S": population - I0, "I": I0}, params, times, "ode")
+
+    def gaps(values):
+        out, each = solve(values), []
+        for letter, counts in columns.items():
+            each.extend(np.sqrt(abs(total(out, letter))) - np.sqrt(counts))
+        return np.nan_to_num(each)  # a missing count leaves no gap
+
+    guess, lowest, highest = np.array(list(unknown.values())).T
+    found = optimize.least_squares(gaps, guess, bounds=(lowest, highest), diff_step=1e-3)
+    return dict(zip(unknown, found.x, strict=True)), solve(found.x), np.sum(found.fun**2)
+
+
+# %% [markdown]
+# Here is its call for the school, which you would change to suit your own file. We assume that a boy
+# is infectious for one day, on average, before he goes to bed.
 
 
 # %%
-def solve(values, model, gamma):
-    """The ODE's numbers in bed and convalescent on each day, and how many it infects."""
-    beta, p, bed_days, rest_days, first = values
-    params = {"beta": beta, "gamma": gamma, "p": p, "bed_days": bed_days, "rest_days": rest_days}
-    out = simulate(model, {"S": 763 - first, "I": first}, params, range(1, 15), "ode")
-    beds = sum(out[name][0] for name in model.compartments if name.startswith("B"))
-    resting = sum(out[name][0] for name in model.compartments if name.startswith("C"))
-    return beds, resting, 763 - out["S"][0, -1]
-
-
-def gaps(values, model, gamma):
-    beds, resting, _ = solve(values, model, gamma)
-    return np.sqrt(abs(np.append(beds, resting))) - np.sqrt(np.append(in_bed, convalescent))
-
-
 def fit_both_columns(model, gamma=1):
-    """Fit the ODE, print what it says about the boys, and return its curves."""
-    guess, bounds = [gamma + 1.5, 0.8, 2.5, 1.5, 0.5], ([0, 0, 0.1, 0.1, 0], [20, 1, 10, 10, 20])
-    found = optimize.least_squares(gaps, guess, bounds=bounds, diff_step=1e-3, args=(model, gamma))
-    beds, resting, infected = solve(found.x, model, gamma)
-    p, bed_days = found.x[1], found.x[2]
-    print(f"Squared gaps {sum(found.fun**2):3.0f}: {infected:.0f} infected,", end=" ")
-    print(f"{p * infected:.0f} ill, for {bed_days:.1f} days each")
-    return beds, resting
+    """Fit the school's two columns, and print what the fit says about the boys."""
+    columns = {"B": in_bed, "C": convalescent}  # the compartments that each column counts
+    unknown = {  # a guess, then the lowest and highest values to allow
+        "beta": (gamma + 1.5, 0, 20),
+        "p": (0.8, 0, 1),
+        "bed_days": (2.5, 0.1, 10),
+        "rest_days": (1.5, 0.1, 10),
+        "I0": (0.5, 0, 20),
+    }
+    params, out, squares = fit_ode(model, 763, range(1, 15), columns, unknown, {"gamma": gamma})
+    infected = 763 - out["S"][0, -1]
+    print(f"Squared gaps {squares:3.0f}: {infected:.0f} infected,", end=" ")
+    print(f"{params['p'] * infected:.0f} ill, for {params['bed_days']:.1f} days each")
+    return total(out, "B"), total(out, "C")
 
 
 curves = {}
