@@ -85,9 +85,9 @@ plots.show(
 #
 # ### The start
 #
-# Time is in weeks, and we round the population to $N = 38{,}000$. A year's births are 2% of that,
-# and we leave them out. Most people had had measles as children, so only some unknown share $\eta$
-# (eta) is susceptible at week 0. One person is infectious, and the rest are immune.
+# Time is in weeks, and we round the population down to $N = 38{,}000$. A year's births are 2% of
+# that, and we leave them out. Most people had had measles as children, so only some unknown share
+# $\eta$ (eta) is susceptible at week 0. One person is infectious, and the rest are immune.
 
 
 # %%
@@ -104,7 +104,7 @@ first_state({"eta": 0.03, "N": 38_000})
 #
 # We use the binomial leap of lesson 05, with seven steps a week, so $\delta = 1/7$. In this lesson
 # and the next the recovery rate $\gamma$ is written $\mu_{IR}$, "the rate from $I$ to $R$", as it
-# is in the course from which the example comes.
+# is in King and Ionides' course, from which the example comes.
 
 # %%
 consett.MODEL.diagram()
@@ -260,9 +260,9 @@ assert 0.005 < law.sf(60) < 0.015 and 2.5 < law.std() / stats.binom.std(60, 0.5)
 assert round(737 / 38_000, 2) == 0.02 and reports.loc[17:19].tolist() == [18, 75, 43]
 
 # %% [markdown]
-# Both distributions have mean 30, but the negative binomial is nearly three times as wide. About
-# one time in a hundred it reports more than the 60 cases there were, as late or mistaken
-# notifications might.
+# The figure is for a week with 60 cases and $\rho = 0.5$. Both distributions have mean 30, but the
+# negative binomial is nearly three times as wide as the binomial. About one time in a hundred it
+# reports more than the 60 cases there were, as late or mistaken notifications might.
 #
 # ## The whole model
 #
@@ -314,7 +314,8 @@ problem
 #    $\mu_{IR} = 0.5$ a week, and $\beta = R_0\,\mu_{IR} = 7.5$ a week.
 # 5. **$k$.** Take 10, so that a week's luck has a standard deviation of about 30%.
 #
-# Here are twenty simulations from these values, under the real counts.
+# Here are twenty simulations from these values. Their `.reports` is a table with a row for each run
+# and a column for each week, and `.sum(axis=1)` adds along each row.
 
 # %% tags=["nbval-ignore-output"]
 guess = {"beta": 7.5, "mu_IR": 0.5, "eta": 0.03, "rho": 0.5, "k": 10, "N": 38_000}
@@ -431,7 +432,7 @@ assert abs(slow[2] - 16) <= 1 and abs(fast[2] - 7) <= 1
 # %%
 def share_like_consett(runs):
     """The share of the runs whose size and timing resemble the data's."""
-    total = runs.reports.sum(axis=1)  # axis=1 works along each row, which is one run
+    total = runs.reports.sum(axis=1)
     peak_week = runs.reports.argmax(axis=1) + 1  # argmax gives a position, counted from 0
     # & means "and" for arrays, and the mean of trues and falses is the share that are true.
     return np.mean((total >= 350) & (total <= 700) & (peak_week >= 14) & (peak_week <= 24))
@@ -593,8 +594,8 @@ assert share_like_consett(sir_runs) < 0.15 and share_like_consett(seir_runs) > 0
 # %% [markdown]
 # ### Discussion 9.3: what did the latent period change?
 #
-# Compare the two panels for the chance of taking off, the total and the timing. Does the larger
-# share on the right show that SEIR is the better model?
+# Compare the two panels for the chance of taking off, the total and the timing. More of SEIR's runs
+# resemble Consett. Does that show that it is the better model?
 
 # %% [markdown] tags=["solution"]
 # Everyone in $E$ reaches $I$ in the end, and then infects as many people as before. So $R_0$, the

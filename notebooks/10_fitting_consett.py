@@ -25,7 +25,7 @@
 # - search for the most likely parameters, and read a profile likelihood;
 # - explain why a model can fit well and still be wrong.
 #
-# **Time:** about 30 minutes of reading and 40 of exercises. Going deeper takes about 35 more.
+# **Time:** about 30 minutes of reading and 40 of exercises. Going deeper takes about 40 more.
 
 # %% [markdown] tags=["instructor"]
 # Act out the filter before anyone codes it. Give ten people a card each with a value of $H$,
@@ -69,9 +69,9 @@ consett.MODEL.diagram()
 # We set the problem as Aaron King and Edward Ionides do in their course, so that we can compare
 # answers. We use weeks 1 to 42, after which there are no reports, and fix $k = 10$. We also fix
 # $\mu_{IR} = 2$ a week, so that a case is infectious for about half a week. Lesson 09's two weeks is
-# nearer the time from one child's rash to the next's, most of which passes before the second child
-# is infectious at all. Half a week is the time spent spreading measles, before being put to bed.
-# It sounds the better choice, but keep an eye on it.
+# really the time from one case to the next, and a child spends most of it incubating. She spreads
+# measles only in the last few days before she is put to bed. So half a week sounds the better
+# choice, but keep an eye on it.
 #
 # That leaves $\beta$, $\eta$ and $\rho$ to estimate. At the values in `reference`, the
 # log-likelihood is known to be **−104.36**, give or take 0.05. Our first job is to reproduce that.
@@ -123,8 +123,8 @@ stats.poisson.pmf(3, np.array([0.5, 3, 9]))
 # truth. `report` is one number and `H` is an array. Return an array with a weight for each entry
 # of `H`.
 #
-# Our reports aren't Poisson, so use `stats.nbinom`. After the count, it takes the same two numbers
-# as the draw in your `draw_report` of [lesson 09](09_consett_measles.ipynb).
+# Our reports aren't Poisson, so use `stats.nbinom.pmf`. After the count, it takes the same two
+# numbers as the draw in your `draw_report` of [lesson 09](09_consett_measles.ipynb).
 
 
 # %%
@@ -206,8 +206,8 @@ third.set(xlabel="H, the week's true cases (people)", yticks=range(5), ylim=(-0.
 third.legend(loc="upper right")
 plots.show(
     "Three rows. At the top, twenty particles have from 10 to 200 cases. In the middle, their "
-    "weights rise to a peak near 68 cases. At the bottom, those near the peak have been copied "
-    "three or four times, and those far from it have been dropped."
+    "weights rise to a peak at 70 cases. At the bottom, those near the peak have about three "
+    "copies each, and those far from it have been dropped."
 )
 
 # %% tags=["claims"]
@@ -314,15 +314,6 @@ assert abs(np.mean(yours) + 104.36) < 0.6 and abs(np.mean(library) + 104.36) < 0
 # not from the data, so more particles shrink it. Before you conclude that one set of values beats
 # another, make sure that the gap is well above this error.
 #
-# The library's filter is your loop, with `advance` and `weigh` as arguments so that it serves any
-# model. It takes the logs of the weights, so that tiny ones don't round to 0. Its `effective` counts
-# roughly how many particles carry the weight; when that falls to a handful, the estimate is poor.
-# And its `resample` picks at evenly spaced points, which adds less noise than separate draws.
-
-# %%
-show_source(inference.bootstrap_filter, inference.resample)
-
-# %% [markdown]
 # ## The search
 #
 # Now we want the values with the highest likelihood. Ordinary optimisers compare nearby points, and
@@ -333,12 +324,13 @@ show_source(inference.bootstrap_filter, inference.resample)
 #    with its state, so those that explain the reports multiply.
 # 3. Start again from week 0 with the values that survived, and jiggle them less. Repeat.
 #
-# `inference.fit` does this, and then estimates the log-likelihood afresh at the values it found.
-# The ± beside it is that estimate's Monte Carlo error. A search can end on a lower hill, so we make
-# two, from poor guesses that lie far apart. A browser is slow, so there we use fewer particles and
-# fewer passes through the data, and the results are rougher.
+# `inference.fit` does this for the parameters that we name in `unknown`, and holds the others at
+# their values in the guess. It then estimates the log-likelihood afresh, with a ± for the Monte Carlo
+# error. A search can stop on a hill that isn't the highest, so we make two, from poor guesses that
+# lie far apart.
 
 # %% tags=["nbval-ignore-output"]
+# A browser is slow, so there we use fewer particles and fewer passes through the data.
 particles, passes = (400, 30) if sys.platform == "emscripten" else (1000, 60)
 
 unknown = ["beta", "eta", "rho"]
@@ -369,7 +361,7 @@ for ax, name in zip(axes, unknown, strict=True):
 axes[2].legend()
 plots.show(
     "Beta, eta and rho over the passes of two searches, on log scales. They start far apart, move "
-    "quickly at first, and settle near the reference values without quite agreeing."
+    "quickly at first, and settle near the reference values, but not on them."
 )
 
 # %% tags=["claims"]
@@ -434,7 +426,7 @@ plots.show(
 at = profile.set_index("rho")
 drop = top - at["log_likelihood"]
 assert drop[[0.035, 0.06, 0.1]].max() < 1.4 and drop[[0.025, 0.25]].min() > 1.92
-assert 0.7 < drop[0.15] < 2.6 and at["eta"][0.025] > 0.9
+assert 0.7 < drop[0.15] < 2.6 and at["eta"][[0.025, 0.035]].min() > 0.9
 assert np.allclose(at["beta"] / 2 * at["eta"], 1.11, atol=0.06) and at["beta"][0.15] / 2 < 5.5
 inside = np.array(nearby)[a_slice > top - 1.92]
 assert inside.min() >= 0.04 and inside.max() < 0.08
@@ -445,9 +437,10 @@ assert inside.min() >= 0.04 and inside.max() < 0.08
 # well outside. Each point comes from a short search, which can stop below its summit, so search
 # again wherever a profile looks ragged.
 #
-# The right panel shows the ridge. Fewer susceptibles, more contagious and better reported, give
-# nearly the same curve, so long as $R_0\eta$ stays near 1.1. Below $\rho = 0.03$ the profile drops
-# steeply, because $\eta$ has reached 1 and can rise no further.
+# The right panel shows the ridge. A more contagious infection, among fewer susceptibles and better
+# reported, gives nearly the same curve, so long as $R_0\eta$ stays near 1.1. The ridge ends at about
+# $\rho = 0.035$. Below that, $\eta$ would have to pass 1 to give enough reports, and the profile
+# drops steeply.
 #
 # ## Does the fit look like the data?
 #
@@ -604,10 +597,21 @@ assert np.median(small.argmax(axis=1)) + 1 <= 11 and 450 < np.median(small.sum(a
 # - Search from several guesses. Equal likelihoods at different values point to a ridge.
 # - A profile refits the other parameters; a slice doesn't, and overstates what you know.
 # - An interval is only as good as the model and the values that you fixed.
-# - A good likelihood isn't adequacy. Simulate from the fit, and ask what its parameters claim.
+# - A model can fit well and be wrong. Simulate from the fit, and ask what its parameters claim.
 #
-# That is the core. The deeper sections can be read in any order: measuring and reducing Monte Carlo
+# That is the core. The deeper sections can be read in any order: the library's filter, Monte Carlo
 # error, what the filter says about single weeks, and the same search with a latent period.
+
+# %% [markdown]
+# ## Going deeper: the library's filter
+#
+# The library's filter is your loop, with `advance` and `weigh` as arguments so that it serves any
+# model. It takes the logs of the weights, so that tiny ones don't round to 0. Its `effective` counts
+# roughly how many particles carry the weight; when that falls to a handful, the estimate is poor.
+# And its `resample` picks at evenly spaced points, which adds less noise than separate draws.
+
+# %%
+show_source(inference.bootstrap_filter, inference.resample)
 
 # %% [markdown]
 # ## Going deeper: Monte Carlo error

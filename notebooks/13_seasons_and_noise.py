@@ -16,8 +16,8 @@
 #
 # From 1944 to 1965, before there was a vaccine, the town of Consett reported no measles in 46% of
 # weeks. The largest cities hardly ever had such a week. Lesson 04 explains why measles leaves a town
-# of 39,000, but in that model it never comes back. And its transmission rate is the same in August
-# as in January, and on every day between. By the end you can
+# of 39,000, but in that model it never comes back, and transmission is the same in August as in
+# January. What must we add, for measles to come and go as it did? By the end you can
 #
 # - simulate exactly when a rate varies with time, by thinning;
 # - say how the season and imported cases decide whether an infection is present;
@@ -146,8 +146,8 @@ assert round(frozen.mean()) == 3 and visits(0) < 6
 # Thinning follows the exact curve, down through the first winter and level again in the next summer.
 # A higher ceiling would give the same curve, and only waste more proposals.
 #
-# Here is the library's test for keeping one. Its exact methods use it when a rate varies with `t`,
-# and work out their own ceilings.
+# Here is the library's test for keeping a proposal. Its exact methods use it when a rate varies with
+# `t`, and work out their own ceilings.
 
 # %%
 show_source("thinning")
@@ -165,7 +165,8 @@ show_source("thinning")
 # $1 - 1/R_0 = 1/3$. Does the date matter?
 #
 # With two kinds of event, propose at the rate $(\text{ceiling} + \gamma)\, I$, where the ceiling is on
-# $\beta$. Then choose as in the direct method, along a line with a third stretch:
+# $\beta$. Move $t$ on to the proposal. Then choose as in the direct method, along a line of length
+# $\text{ceiling} + \gamma$ that has a third stretch:
 #
 # | Stretch | Infection | Recovery | Nothing |
 # |:--|:--|:--|:--|
@@ -174,7 +175,8 @@ show_source("thinning")
 # ### Exercise 13.2: take-off by season
 #
 # Start with one case at time `t`. Return `True` if the number infectious reaches `enough`, and `False`
-# if it reaches 0 first. `beta` is a function of time, and never exceeds `ceiling`.
+# if it reaches 0 first. `beta` is a function of time, and never exceeds `ceiling`. After an `if`,
+# `elif` means "otherwise, if".
 
 
 # %%
@@ -211,9 +213,9 @@ if passed("takes_off"):
         print(f"1 {month:7}: beta is {seasonal_beta(t):4.1f}, and {yours[-1]:.0%} take off")
 
 # %% [markdown]
-# The library can try every month at once, since a parameter may be an array with a value for each run.
-# Its clock starts at 0, so we add the `date` of arrival to `t`. A comparison counts as 1 or 0, and
-# `(I < 100)` halts a run that has taken off. The flow of `imports` is for the next section.
+# Here is the same model for the library. It needs no $S$, and `a` is the **amplitude** of the seasons,
+# our 0.5. The clock starts at 0, so we add the `date` of arrival to `t`. A comparison counts as 1 or 0,
+# so `(I < 100)` halts a run that has taken off. The flow of `imports` is for the next section.
 
 # %%
 sparks = Model(
@@ -226,7 +228,8 @@ sparks.diagram()
 # %% [markdown]
 # Kendall (1948) found the exact chance $p$ of never dying out. If $m(s)$ is the mean number of cases a
 # time $s$ after the arrival, then $1/p$ is 1 plus the area under $\gamma / m(s)$. So any lean time
-# ahead, when $m$ is small, counts against the outbreak.
+# ahead, when $m$ is small, counts against the outbreak. The cell works that out, and also simulates
+# 1,000 arrivals in each month, by giving each run its own `date`.
 
 
 # %%
@@ -262,10 +265,13 @@ plots.show(
 )
 
 # %% [markdown]
+# The date matters a great deal. The chance is over a half at New Year, and under a tenth from April to
+# July.
+#
 # ### Discussion 13.1: April and October
 #
-# On 1 April and on 1 October, $\beta$ is exactly 39. Why is one arrival nearly six times as likely to
-# take off as the other? And why is the most dangerous date a little *before* $\beta$ peaks?
+# On 1 April and on 1 October, $\beta$ is exactly 39. Why is the exact chance nearly six times as high
+# in October? And why is the most dangerous date a little *before* $\beta$ peaks?
 
 # %% [markdown] tags=["solution"]
 # A chain's fate is settled over several generations, so it depends on the rates that lie ahead. From
@@ -302,7 +308,7 @@ assert np.allclose(12 * year[seasonal_beta(year) < 26][[0, -1]], [4.5, 7.5], ato
 
 # %% tags=["nbval-ignore-output"]
 params = {"beta": 0.4, "a": 0, "gamma": 0.5, "imports": 0.1, "date": 0}
-out = simulate(sparks, {"I": 0}, params, np.arange(261), runs=2000, seed=1)
+out = simulate(sparks, {"I": 0}, params, np.arange(261), runs=2000, seed=1)  # five years
 stationary = stats.nbinom(0.1 / 0.4, 1 - 0.4 / 0.5)
 print(f"Runs with no case after five years: {np.mean(out['I'][:, -1] == 0):.3f}")
 print(f"The exact chance:                   {stationary.pmf(0):.3f}")
@@ -337,20 +343,21 @@ assert (abs(shares - p) < 4 * np.sqrt(p * (1 - p) / 2000)).all()
 # Seasons can be foreseen. A wet week or a birthday party can't, and it changes the rate for everyone
 # together. Such chance in the rates is **extra-demographic noise**.
 #
-# A binomial leap infects each susceptible with risk $1 - e^{-\lambda\,dt}$, where $\lambda$ is the
-# force of infection. Bretó, He, Ionides and King (2009) replace that $dt$ by a random amount, as if
-# some steps held more mixing than others. They draw it from a gamma distribution:
+# A binomial leap of length $\delta$ infects each susceptible with risk $1 - e^{-\lambda\delta}$, where
+# $\lambda$ is the force of infection. Bretó, He, Ionides and King (2009) replace that $\delta$ by a
+# random amount, as if some steps held more mixing than others. They draw it from a gamma distribution,
+# in which $\sigma$ (sigma) sets the strength of the noise:
 #
-# $$\text{shape} = dt/\sigma^2, \qquad \text{scale} = \sigma^2.$$
+# $$\text{shape} = \delta/\sigma^2, \qquad \text{scale} = \sigma^2.$$
 #
-# This **gamma noise** has mean $dt$ and variance $\sigma^2 dt$, and is never negative. Better still,
-# two half steps add up to the same distribution as one whole step, so $\sigma$ means the same whatever
-# `dt` we choose.
+# This **gamma noise** has mean $\delta$ and variance $\sigma^2 \delta$, and is never negative. Better
+# still, two half steps add up to the same distribution as one whole step, so $\sigma$ means the same
+# whatever step we choose.
 #
 # ### Exercise 13.3: a leap with gamma noise
 #
-# Return how many of `S` susceptibles are infected in one step. They all share one draw of the noise,
-# from `rng.gamma(shape, scale)`. `sigma` is above 0.
+# Return how many of `S` susceptibles are infected in one step of length `dt`. They all share one draw
+# of the noise, from `rng.gamma(shape, scale)`. `sigma` is above 0.
 
 
 # %%
@@ -419,8 +426,8 @@ if passed("noisy_leap"):
 #   deal. The cliffs on the left stay however short the step. This is the counting process that lesson
 #   01 promised, which is not *simple*.
 # - **Large numbers no longer average out.** Without noise, 95% of runs would end in the grey strip on
-#   the right, with a standard deviation of 15. With it that is 173, since everyone shares the luck.
-# - **More escape.** The chance is $(1 + \sigma^2)^{-1/\sigma^2} = 0.4096$, against $e^{-1} = 0.3679$.
+#   the right, with a standard deviation of 15. With noise it is 173, as everyone shares the luck.
+# - **More escape.** Here the chance is $(1 + \sigma^2)^{-1/\sigma^2} = 0.4096$, against $e^{-1} = 0.3679$.
 #   The mean rate is the same, but a burst is partly wasted, since nobody can be infected twice.
 #
 # The library divides the same draw by `dt`, to make a multiplier for the rate. Ask for it with
@@ -446,13 +453,13 @@ assert abs(shares.cumsum() - noisy_law.cumsum()).max() < 2.3 / np.sqrt(4000)
 flows = dict(models.SIR_DEMOGRAPHY.flows)
 flows["infection"] = Flow("S", "I", "beta * (1 + a * cos(2 * pi * t)) * S * I / N", noise="sigma")
 flows["arrival"] = Flow(None, "I", "imports")
-town = Model(**flows)
+town = Model(**flows)  # ** gives each entry of the dict as a named argument
 town.diagram()
 
 # %% [markdown]
 # We keep that lesson's measles, with $R_0 = 15$ and an illness of 13 days. A larger town should have
-# more visitors, so we assume that imports grow as $\sqrt{N}$. Each town starts near its equilibrium,
-# and has ten years to forget that before we watch it for 22.
+# more visitors, so we assume that it imports `visitors` $\times \sqrt{N}$ cases a year. Each town
+# starts near its equilibrium, and has ten years to forget that before we watch it for 22.
 
 
 # %%
@@ -466,7 +473,8 @@ def weekly_cases(sizes, visitors, a, sigma):
     weeks = np.arange(32 * 52 + 1) / 52
     start = {"S": S, "I": I, "R": N - S - I}
     out = simulate(town, start, params, weeks, "tau_binomial", runs=len(N), seed=1, dt=1 / 364)
-    return out.incidence("infection")[:, -22 * 52 :].reshape(len(sizes), 30, -1)
+    watched = out.incidence("infection")[:, -22 * 52 :]  # the last 22 years
+    return watched.reshape(len(sizes), 30, 22 * 52)
 
 
 consett = weekly_cases([38_820], visitors=0.03, a=0.15, sigma=0)[0]
@@ -567,16 +575,16 @@ edges = [mean_quiet(towns) for towns in weekly_cases([2_000, 10_000], 0.03, 0.15
 assert np.allclose(edges, [0.9, 0.7], atol=0.06)
 
 # %% [markdown]
-# Without visitors, small towns lose measles for good. Visitors mend that, but leave towns of 150,000
-# to 400,000 with about half their quiet weeks, or fewer. Seasons deepen the troughs between epidemics,
-# and bring the model within 0.1 of every band, and within a few hundredths of most. Towns like Consett
-# come out near its 46%, on six imported cases a year, though one town's share may be 0.1 either side.
+# Without visitors, small towns lose measles for good. Visitors mend that, but give towns of 150,000 to
+# 400,000 far too few quiet weeks. Seasons deepen the troughs between epidemics, and bring the model
+# within a few hundredths of most bands. Towns like Consett come out near its 46%, on six imported cases
+# a year, though one town's share may be 0.1 either side.
 #
 # That is less of a triumph than it looks. We chose `visitors`, `a` and `sigma` by trying a few values
 # against these same records, so this is a rough fit and not a prediction. The square root and the
 # reporting are assumptions. The size that stands for a band matters too: across the first, the model
-# runs from about 0.9 at 2,000 people to about 0.7 at 10,000. And it has no latent period, school terms
-# or baby boom, and its visitors come as often when the cities have little measles as when they have much.
+# runs from about 0.9 at 2,000 people to about 0.7 at 10,000. And the model has no latent period,
+# school terms or baby boom, and its visitors take no notice of how much measles the cities have.
 #
 # ### Discussion 13.2: seasons, or noise?
 #
@@ -613,14 +621,14 @@ for name, low, high in [("visitors, seasons", 3, np.inf), ("visitors, noise", 1,
 # ## Going deeper: the SDE with a free $\sigma$
 #
 # Lesson 05's stochastic differential equation (SDE) moves a normally distributed amount along each
-# flow. If the flow's total rate is $r$, a step has mean $r\,dt$ and variance $r\,dt$, like a Poisson
+# flow. If the flow's total rate is $r$, a step has mean $r\delta$ and variance $r\delta$, like a Poisson
 # count. So the rate fixes the size of the noise, and there is nothing to adjust.
 #
-# A noisy rate moves $r$ times an amount whose variance is $\sigma^2 dt$. That adds $\sigma^2 r^2 dt$ to
-# the variance. With two independent standard normal numbers, the step is
+# A noisy rate moves $r$ times an amount whose variance is $\sigma^2 \delta$. That adds
+# $\sigma^2 r^2 \delta$ to the variance. With two independent standard normal numbers, the step is
 #
-# $$r\,dt + \underbrace{\sqrt{r\,dt}\; Z_1}_{\text{demographic}}
-# + \underbrace{\sigma r \sqrt{dt}\; Z_2}_{\text{extra-demographic}}.$$
+# $$r\delta + \underbrace{\sqrt{r\delta}\; Z_1}_{\text{demographic}}
+# + \underbrace{\sigma r \sqrt{\delta}\; Z_2}_{\text{extra-demographic}}.$$
 #
 # The first noise grows as $\sqrt{r}$ and the second as $r$, so the second wins in a large population.
 #
@@ -662,7 +670,7 @@ for method in ["tau_binomial", "sde"]:
 # %% [markdown]
 # ### Discussion 13.3: the same $\sigma$, but not the same model
 #
-# The leap's mean is near 410, as yours was, and the SDE's is near 368. Why? What is wrong with the
+# The leap's mean is near 410, and the SDE's is near 368. Why? What is wrong with the
 # SDE's largest run? When would you use it all the same?
 
 # %% [markdown] tags=["solution"]

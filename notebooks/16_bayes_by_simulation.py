@@ -15,8 +15,8 @@
 # # 16 Bayes by simulation
 #
 # In the summer of 1666 the Derbyshire village of Eyam had the plague, and shut itself off from its
-# neighbours. From the list of deaths, Raggett (1982) worked out how 261 villagers stood on eight
-# dates. Four months on, 83 were left.
+# neighbours. From the list of deaths, Raggett (1982) worked out how many of 261 villagers were
+# susceptible, and how many infectious, on eight dates. Four months on, only 83 were alive.
 #
 # | Months since 18 June | 0 | 0.5 | 1 | 1.5 | 2 | 2.5 | 3 | 4 |
 # |:--|--:|--:|--:|--:|--:|--:|--:|--:|
@@ -164,11 +164,12 @@ def draw_prior(rng):
 # The table gives the whole state on each date. So, by the Markov property, the likelihood is a product
 # of seven chances, each of getting from one date's counts to the next's.
 # `theory.transition_probability` finds those exactly, but slowly. We ask for them on a grid of 11 by 11
-# points, and fill the gaps with a smooth surface called a *spline*.
+# points, and fill the gaps with a smooth surface called a *spline*. The result is `log_posterior`, at
+# the foot of the cell, which we will use from here on.
 
 # %%
 states = [{"S": S, "I": I, "R": 261 - S - I} for S, I in observed.tolist()]
-intervals = list(zip(states[:-1], states[1:], waits, strict=True))
+intervals = list(zip(states[:-1], states[1:], waits, strict=True))  # each date with the next
 
 knots = np.linspace(low, high, 11)
 betas, gammas = np.exp(np.meshgrid(knots, knots, indexing="ij"))  # every pair
@@ -193,7 +194,8 @@ def log_posterior(point):
 
 # %% [markdown]
 # Inside its limits the prior is flat, so the top of the posterior is the maximum-likelihood estimate.
-# SciPy finds it, as the lowest point of *minus* our function.
+# SciPy finds it, as the lowest point of *minus* our function. (`lambda` makes a function in one line.
+# In the result, `.x` is the point and `.fun` the function's value there.)
 
 # %%
 top = optimize.minimize(lambda point: -log_posterior(point), np.log([5, 3]))
@@ -297,7 +299,7 @@ assert round(31 / means[1]) == 10 and round(31 / 10) == 3 and 14 < 31 / 2 < 16
 # is our $\beta/261$: 0.0196 at the top, with a posterior mean of 0.0197.)
 #
 # We were lucky twice. Most models have no exact likelihood, and with ten parameters even our coarse
-# grid would need 26 billion points. The rest of the lesson is about doing without them.
+# grid would need 26 billion points. The rest of the lesson does without one, or the other, or both.
 #
 # ## Keep what looks like the data
 #
@@ -320,9 +322,9 @@ def simulate_eyam(point, rng):
 print(f"One try in {1 / likelihood.mean():.0e} would match all of Eyam's counts.")
 
 # %% [markdown]
-# At a million tries a second, we would wait over 600,000 years for each point. So we settle for a near
-# miss. Measure the **distance** between the two tables, and keep the point if that is within a
-# **tolerance**. This is **approximate Bayesian computation**, or **ABC**.
+# That is $2 \times 10^{19}$. At a million tries a second, we would wait over 600,000 years for each
+# point. So we settle for a near miss. Measure the **distance** between the two tables, and keep the
+# point if that is within a **tolerance**. This is **approximate Bayesian computation**, or **ABC**.
 #
 # ### Exercise 16.2: rejection ABC
 #
@@ -331,8 +333,8 @@ print(f"One try in {1 / likelihood.mean():.0e} would match all of Eyam's counts.
 # the same count in `observed`. Keep the point if the distance is at most `tolerance`. Return two lists:
 # the points that you kept, and their distances.
 #
-# A function can be an argument like any other. `np.abs` drops the signs from an array, and `np.max`
-# finds its largest entry.
+# Subtracting one table from another works entry by entry. `np.abs` drops the signs from an array, and
+# `np.max` finds its largest entry.
 
 
 # %%
@@ -388,8 +390,8 @@ assert round((np.log(100 / 0.2) / (high - low)) ** 2) == 15
 
 # %% [markdown]
 # A loose tolerance keeps plenty of points, from the wrong distribution. A tight one keeps only a few
-# dozen of the 10,000. It gets $R_0$ about right, but still makes each rate look far less certain than it is. The
-# tolerance throws information away, and without the black contours we couldn't tell how much.
+# dozen of the 10,000. It gets $R_0$ about right, but still makes each rate look far less certain than
+# it is. The tolerance throws information away, and without the exact contours we couldn't tell how much.
 #
 # ### Discussion 16.1: what does ABC lose?
 #
@@ -500,9 +502,10 @@ if passed("run_chain"):
 # do here. After it, tiny proposals are nearly all taken but go nowhere, and huge ones are nearly all
 # refused. The fuzzy trace in the middle is the one that we want.
 #
-# Neighbouring steps are alike, so 10,000 of them are worth fewer independent draws. How many? The mean
-# of $n$ independent draws has the variance of one, divided by $n$. So cut the chain into 20 batches, see
-# how much their means vary, and solve for $n$. Over all 20, that gives a rough **effective sample size**.
+# Neighbouring steps are alike, so 10,000 of them are worth fewer independent draws. How many? Cut the
+# chain into 20 batches, and take the mean of each. If a batch were $n$ independent draws, its mean would
+# have $1/n$ of the variance of a single draw. So the ratio of the two variances tells us $n$, and $20n$
+# is a rough **effective sample size**.
 
 
 # %% tags=["nbval-ignore-output"]
@@ -632,8 +635,8 @@ if passed("run_chain"):
 #
 # To see why, write the estimate as the truth times a factor of luck, whose mean is 1. A chain that keeps
 # its estimate is an ordinary Metropolis walk over *pairs*: a point, and the luck that came with it. A
-# pair with twice the luck is twice as dense, and holds the chain twice as long. So the time spent at a
-# point, over all its visits, is in proportion to
+# pair with twice the luck looks twice as probable, and gets twice as much of the chain's time. So the
+# time spent at a point, over all the luck that it might have, is in proportion to
 #
 # $$\text{posterior} \times \text{mean luck} = \text{posterior} \times 1.$$
 #
@@ -727,6 +730,8 @@ if passed("noisy_chain"):
 assert np.mean([log_posterior(point) > -top.fun - 3 for point in walk]) > 0.6 and moves(walk) > 0.02
 
 # %% [markdown]
+# It moves in fits and starts, and keeps to the exact posterior without ever having been shown it.
+#
 # ### Discussion 16.2: how many particles?
 #
 # If any number of particles gives the exact posterior, why not use very few? Predict, and then set
@@ -792,8 +797,8 @@ assert 261 - observed[-1].sum() == 178
 # ## Going deeper: a posterior for the boarding school
 #
 # In lesson 11's school, nobody knew $S$, and the count of boys in bed was a noisy view of $I$, with
-# dispersion $k$. We have no exact likelihood to hand for that, but a `Problem` has a particle filter. The model
-# is the one drawn above, with rates per day.
+# dispersion $k$. We have no exact likelihood to hand for that, but a `Problem` has a particle filter.
+# The model is SIR again, with rates per day.
 
 # %%
 in_bed = data.boarding_school()["in_bed"]
