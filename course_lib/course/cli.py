@@ -9,10 +9,10 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from .errors import CourseError
+from .workbook.folder import choose, require_workbook
 
 
 def _start(options: argparse.Namespace) -> int:
-    from .workbook.folder import choose
     from .workbook.updates import update, where_left_off
 
     folder = choose(options.dir)
@@ -29,7 +29,6 @@ def _start(options: argparse.Namespace) -> int:
 
 
 def _reset(options: argparse.Namespace) -> int:
-    from .workbook.folder import choose
     from .workbook.updates import reset
 
     reset(choose(options.dir), options.lesson)
@@ -41,7 +40,6 @@ def _progress(options: argparse.Namespace) -> int:
     from .checking import catalogue
     from .checking.passes import passed_exercises
     from .masters.outline import read_course
-    from .workbook.folder import choose, require_workbook
 
     folder = choose(options.dir, to_write=False)
     require_workbook(folder)
@@ -74,9 +72,7 @@ def _build(options: argparse.Namespace) -> int:
 
 def _mark(options: argparse.Namespace) -> int:
     from .marking import mark
-    from .masters.outline import read_course
 
-    read_course().require_masters()
     mark(options.folder, options.out, options.lessons, options.seconds, options.memory)
     return 0
 
@@ -87,57 +83,35 @@ def _parser() -> argparse.ArgumentParser:
     )
     commands = parser.add_subparsers(metavar="COMMAND")
 
-    def add(name: str, run: Callable[..., int], purpose: str) -> argparse.ArgumentParser:
-        command = commands.add_parser(name, help=purpose, description=purpose)
-        command.set_defaults(run=run)
-        return command
+    def command(name: str, run: Callable[..., int], purpose: str) -> Callable[..., object]:
+        """Add a command, and return the function that adds its options."""
+        added = commands.add_parser(name, help=purpose, description=purpose)
+        added.set_defaults(run=run)
+        return added.add_argument
 
-    start = add("start", _start, "put the lessons in your workbook folder and open JupyterLab")
-    reset = add("reset", _reset, "get a clean copy of one lesson, keeping your own beside it")
-    progress = add("progress", _progress, "list the exercises that you have passed")
-    add("doctor", _doctor, "check this computer and say how to mend it")
-    build = add("build", _build, "regenerate all the material (for instructors)")
-    for command in (start, reset, progress):
-        command.add_argument(
-            "--dir", type=Path, metavar="D", help="your workbook folder (default: workbook)"
-        )
-    start.add_argument("--no-launch", action="store_true", help="don't open JupyterLab")
-    start.add_argument(
-        "--solutions", action="store_true", help="also put the worked solutions in D/solutions"
-    )
-    reset.add_argument("lesson", metavar="NN", help="the lesson's number, such as 02")
-    build.add_argument(
-        "--out", type=Path, default=Path("build"), metavar="D", help="where to (default: build)"
-    )
-    build.add_argument("--lessons", nargs="+", metavar="NN", help="only these, such as 02 03")
-    build.add_argument(
-        "--masters-only", action="store_true", help="sync and run the masters; write nothing to D"
-    )
-    build.add_argument(
-        "--offline",
-        nargs="+",
-        default=[],
-        metavar="PLATFORM",
-        help="put the packages in student.zip: windows, mac, mac-intel, linux-3.13 and so on",
-    )
-    build.add_argument(
-        "--browser", action="store_true", help="also make D/browser, a site that needs no install"
-    )
-    build.add_argument(
-        "--pyodide", type=Path, metavar="FOLDER", help="for --browser: Pyodide, already unpacked"
-    )
-    mark = add("mark", _mark, "mark what a class handed in; it runs their code, and is no sandbox")
-    mark.add_argument("folder", type=Path, metavar="FOLDER", help="the submissions")
-    mark.add_argument(
-        "--out", type=Path, default=Path("marks"), metavar="D", help="where to (default: marks)"
-    )
-    mark.add_argument("--lessons", nargs="+", metavar="NN", help="only these, such as 02 03")
-    mark.add_argument(
-        "--seconds", type=float, default=60, metavar="S", help="for each cell (default: 60)"
-    )
-    mark.add_argument(
-        "--memory", type=float, default=2, metavar="GB", help="for each notebook (default: 2)"
-    )
+    start = command("start", _start, "put the lessons in your workbook folder and open JupyterLab")
+    reset = command("reset", _reset, "get a clean copy of one lesson, keeping your own beside it")
+    progress = command("progress", _progress, "list the exercises that you have passed")
+    command("doctor", _doctor, "check this computer and say how to mend it")
+    build = command("build", _build, "regenerate all the material (for instructors)")
+    mark = command("mark", _mark, "mark what a class handed in; it runs their code, in no sandbox")
+
+    for option in (start, reset, progress):
+        option("--dir", type=Path, metavar="D", help="your workbook folder (default: workbook)")
+    start("--no-launch", action="store_true", help="don't open JupyterLab")
+    start("--solutions", action="store_true", help="also put the worked solutions in D/solutions")
+    reset("lesson", metavar="NN", help="the lesson's number, such as 02")
+    for option, out in [(build, "build"), (mark, "marks")]:
+        option("--out", type=Path, default=out, metavar="D", help=f"where to (default: {out})")
+        option("--lessons", nargs="+", metavar="NN", help="only these, such as 02 03")
+    build("--masters-only", action="store_true", help="sync and run the masters; leave D alone")
+    platforms = "put the packages in student.zip: windows, mac, mac-intel, linux-3.13 and so on"
+    build("--offline", nargs="+", default=[], metavar="PLATFORM", help=platforms)
+    build("--browser", action="store_true", help="also make D/browser, which needs no install")
+    build("--pyodide", type=Path, metavar="FOLDER", help="for --browser: Pyodide, already unpacked")
+    mark("folder", type=Path, metavar="FOLDER", help="the submissions")
+    mark("--seconds", type=float, default=60, metavar="S", help="for each cell (default: 60)")
+    mark("--memory", type=float, default=2, metavar="GB", help="for each notebook (default: 2)")
     return parser
 
 

@@ -10,7 +10,7 @@ import pytest
 from course_lib.course.building import pyodide_runtime as runtime
 from course_lib.course.cli import main
 from course_lib.course.errors import CourseError
-from tests.browser.lite import serving
+from tests.browser.lite import Quiet, serving
 from tests.workbook.tiny_lessons import write_master
 
 
@@ -45,6 +45,15 @@ def test_a_release_that_cannot_be_fetched_names_the_way_round(pyodide, monkeypat
     with serving(pyodide) as port, pytest.raises(CourseError, match="404.*--pyodide"):
         monkeypatch.setattr(runtime, "RELEASE", f"http://127.0.0.1:{port}/gone/")
         runtime.pyodide_files(None)
+
+
+def test_a_download_that_breaks_off_is_reported_and_not_kept(pyodide, monkeypatch):
+    with serving(pyodide) as port:
+        monkeypatch.setattr(runtime, "RELEASE", f"http://127.0.0.1:{port}/")
+        with monkeypatch.context() as patch, pytest.raises(CourseError, match="not be fetched"):
+            patch.setattr(Quiet, "copyfile", lambda _, source, to: to.write(source.read(9)))
+            runtime.pyodide_files(None)
+        assert runtime.pyodide_files(None) == runtime.pyodide_files(pyodide)
 
 
 @pytest.mark.parametrize(

@@ -7,14 +7,14 @@ from nbformat.v4 import new_output
 from course_lib.course.errors import CourseError
 from course_lib.course.masters.editions import YOUR_ANSWER, code_cells, edition, masters
 from course_lib.course.masters.lesson import notebook_bytes
-from course_lib.course.masters.pairs import read_pair
+from course_lib.course.masters.pairs import Pair
 from tests.workbook.tiny_lessons import edit_notebook, edit_text, write_master
 
 
 @pytest.fixture
 def master(masters_folder):
     """A master whose stored outputs say which code cell they belong to."""
-    pair = read_pair(write_master(masters_folder, "01_first"))
+    pair = Pair(write_master(masters_folder, "01_first"))
     for count, cell in enumerate(code_cells(pair.lesson.cells), start=1):
         cell.execution_count = count
         cell.outputs = [new_output("stream", text=f"output {count}")]

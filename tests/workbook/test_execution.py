@@ -1,14 +1,17 @@
 import json
 import sys
-from types import SimpleNamespace
+import time
+from threading import Event
 
+import psutil
 import pytest
 from nbformat.v4 import new_code_cell, new_output
 
-from course_lib.course.building.execution import execute, keep_timings
+from course_lib.course.building.execution import execute
+from course_lib.course.building.side_by_side import side_by_side
 from course_lib.course.errors import CourseError
 from course_lib.course.masters.lesson import notebook, notebook_bytes
-from course_lib.course.masters.outputs import complaints, tidy
+from course_lib.course.masters.outputs import complaints, keep_timings, tidy
 
 
 def lesson(*sources, **metadata):
@@ -59,11 +62,30 @@ def test_trouble_is_reported_by_lesson_and_cell(source, message):
         execute(lesson("x = 1", source, "y = 2"), "01_first")
 
 
-def test_a_cell_that_never_ends_can_be_stopped(tmp_path):
-    started = tmp_path / "started"
-    stop = SimpleNamespace(is_set=started.exists)
-    with pytest.raises(CourseError, match="KeyboardInterrupt"):
-        execute(lesson(f"open({str(started)!r}, 'w')\nwhile True: pass"), "01_first", stop=stop)
+def test_an_interruption_ends_a_cell_that_never_would_and_what_it_started(tmp_path):
+    started, stop = tmp_path / "started", Event()
+    endless = f"""
+import pathlib, subprocess, sys, time
+child = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(600)"])
+pathlib.Path({str(started)!r}).touch()
+time.sleep(600)
+"""
+    running = []
+
+    def work(job):
+        if job == "lesson":
+            execute(lesson(endless), "01_first", stop=stop)
+        while not started.exists():
+            time.sleep(0.1)
+        running.extend(set(psutil.Process().children(recursive=True)) - before)
+        raise KeyboardInterrupt
+
+    before = set(psutil.Process().children(recursive=True))
+    with pytest.raises(KeyboardInterrupt):
+        side_by_side(work, ["lesson", "Ctrl+C"], 2, stop)
+    assert len(running) >= 2
+    _, left = psutil.wait_procs(running, timeout=5)
+    assert all(process.status() == psutil.STATUS_ZOMBIE for process in left)
 
 
 def stream(name, text):

@@ -100,7 +100,7 @@ def text_of(master, kind="student"):
     [
         ("lessons = [00, 02]", "quotation marks"),
         ('lesson = ["00"]', "Did you mean 'lessons'"),
-        ('lessons = ["00", "7"]', "no lesson '7'. Choose from: 00 01 02 03"),
+        ('lessons = ["00", "7"]', "no lesson '7'. Choose from: 00, 01, 02, 03"),
         ('lessons = "00"', "must be a list"),
         ("lessons = []", "one or more"),
         ('answers = "hidden"', '"shown" or "withheld"'),
@@ -148,6 +148,12 @@ def test_judges_go_out_with_their_lesson_and_with_any_that_imports_them(project)
     assert "notebooks/checks/lesson_01.py" not in student_files()
     edit_text(project / "checks" / "lesson_02.py", "\n@", "from .lesson_01 import judge\n@")
     assert "notebooks/checks/lesson_01.py" in student_files()
+
+
+def test_students_get_the_pages_on_the_library_and_none_for_instructors():
+    files = student_files()
+    assert b"(pictures.md)" in files["docs/reference.md"] and "docs/pictures.md" in files
+    assert b"(exercises.md)" not in files["docs/reference.md"] and "docs/exercises.md" not in files
 
 
 def test_start_and_progress_follow_the_choice(project, tmp_path, capsys):

@@ -7,14 +7,14 @@ from jupytext import TextFileContentsManager
 from nbformat.v4 import new_markdown_cell
 
 from course_lib.course.errors import CourseError
-from course_lib.course.masters.pairs import read_pair
+from course_lib.course.masters.pairs import Pair
 from tests.workbook.tiny_lessons import edit_notebook, edit_text, snapshot, write_master
 
 PAIRING = Path(__file__).parents[2] / "notebooks" / "jupytext.toml"
 
 
 def sync(master):
-    pair = read_pair(master)
+    pair = Pair(master)
     pair.save(pair.lesson)
 
 
@@ -80,7 +80,7 @@ def test_any_edit_to_the_ipynb_reaches_the_py_unless_that_was_edited_too(master,
     master.write_bytes(built)
     sync(master)
     assert master.read_bytes() != built
-    assert read_pair(master).new_text is None
+    assert Pair(master).new_text == ""
 
 
 def test_different_edits_to_one_cell_stop_the_build(master):

@@ -1,9 +1,6 @@
 """The course as a JupyterLite site: static files that run the lessons inside a browser."""
 
 import json
-import subprocess
-import sys
-import tempfile
 from html import escape
 from importlib.util import find_spec
 from pathlib import Path
@@ -12,11 +9,11 @@ from urllib.parse import quote
 import nbformat
 from jupyter_core.paths import jupyter_path
 
-from ...files import replace
 from ..errors import CourseError
 from ..masters.companions import CHECKS, GLOSSARY
 from ..masters.lesson import notebook_bytes, title
 from ..masters.outline import Course
+from .in_memory import Files, run_tool, under
 from .pyodide_runtime import pyodide_files, with_course
 
 EXTENSIONS = ("@jupyterlite/pyodide-kernel-extension", "@jupyter-widgets/jupyterlab-manager")
@@ -51,7 +48,7 @@ FRONT_PAGE = """\
 """
 
 
-def browser_python(folder: Path | None) -> dict[str, bytes]:
+def browser_python(folder: Path | None) -> Files:
     """Pyodide, from `folder` or else from its release; or an error, before any lesson is run."""
     if not find_spec("jupyterlite_pyodide_kernel"):
         raise CourseError(
@@ -61,9 +58,7 @@ def browser_python(folder: Path | None) -> dict[str, bytes]:
     return pyodide_files(folder)
 
 
-def browser_files(
-    course: Course, student: dict[str, bytes], pyodide: dict[str, bytes]
-) -> dict[str, bytes]:
+def browser_files(course: Course, student: Files, pyodide: Files) -> Files:
     """The site by path. It is made from the students' files, so it gives away no more."""
     library = {
         f"course_lib/{home}{path.removeprefix(top)}": content
@@ -71,7 +66,6 @@ def browser_files(
         for top, home in HOMES.items()
         if path.startswith(top)
     }
-    runtime = with_course(pyodide, library)
     contents, links = {}, ""
     for name in (f"{name}.ipynb" for name in course.names):
         lesson = nbformat.reads(student[f"notebooks/{name}"].decode("utf-8"), as_version=4)
@@ -83,14 +77,11 @@ def browser_files(
     if glossary := student.get(f"notebooks/{GLOSSARY}"):
         contents[GLOSSARY] = glossary
     page = FRONT_PAGE.format(title=escape(course.title), lessons=links, kept=KEPT)
-    return {
-        "index.html": page.encode("utf-8"),
-        **{f"lite/{path}": content for path, content in _jupyterlite(contents).items()},
-        **{f"lite/pyodide/{name}": content for name, content in runtime.items()},
-    }
+    lite = _jupyterlite(contents) | under("pyodide", with_course(pyodide, library))
+    return {"index.html": page.encode("utf-8")} | under("lite", lite)
 
 
-def _jupyterlite(contents: dict[str, bytes]) -> dict[str, bytes]:
+def _jupyterlite(contents: Files) -> Files:
     """JupyterLab for a browser, with these files in it, and Pyodide expected beside it."""
     overrides = json.loads((Path(__file__).parents[1] / "workbook/overrides.json").read_bytes())
     overrides["@jupyterlab/docmanager-extension:plugin"]["autosaveInterval"] = 5
@@ -118,17 +109,6 @@ def _jupyterlite(contents: dict[str, bytes]) -> dict[str, bytes]:
             }
         },
     }
-    with tempfile.TemporaryDirectory() as scratch:
-        for name, value in settings.items():
-            replace(Path(scratch, name), json.dumps(value).encode())
-        for name, content in contents.items():
-            replace(Path(scratch, "files", name), content)
-        command = [sys.executable, "-X", "utf8", "-m", "jupyterlite_core", "build"]
-        done = subprocess.run(
-            command, cwd=scratch, capture_output=True, encoding="utf-8", errors="replace"
-        )
-        if done.returncode:
-            raise CourseError(f"JupyterLite could not build the site:\n{done.stderr[-2000:]}")
-        built = Path(scratch, "_output")
-        files = (path for path in sorted(built.rglob("*")) if path.is_file())
-        return {path.relative_to(built).as_posix(): path.read_bytes() for path in files}
+    files = {name: json.dumps(value).encode("utf-8") for name, value in settings.items()}
+    command = ["jupyterlite_core", "build", "--output-dir=built"]
+    return run_tool("The browser edition", command, files | under("files", contents))

@@ -6,7 +6,10 @@ import textwrap
 from collections.abc import Sized
 from typing import Any
 
-FAILURES = "application/x.course-claims+json"
+import numpy as np
+from IPython.display import display
+
+_FAILURES = "application/x.course-claims+json"
 _RECORDER = "__claims__"
 _OWN_SCOPE = (ast.Lambda, ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp)
 _WORTH_SHOWING = (ast.Name, ast.Attribute, ast.Subscript, ast.Call, ast.BinOp, ast.ListComp)
@@ -18,10 +21,14 @@ def stand_in(source: str) -> str:
     return f"__import__('importlib').import_module({__name__!r}).run({source!r}, globals())"
 
 
+def failures(cell: Any) -> list[tuple[int, str]]:
+    """What `run` displayed under this cell."""
+    outputs = cell.get("outputs", [])
+    return [each for output in outputs for each in output.get("data", {}).get(_FAILURES, [])]
+
+
 def run(source: str, names: dict[str, Any]) -> None:
     """Run every statement, and display the failures as pairs of a line's number and a report."""
-    from IPython.display import display
-
     names[_RECORDER] = recorder = _Recorder()
     for statement in ast.parse(source).body:
         opening = source.split("\n")[statement.lineno - 1]
@@ -33,7 +40,7 @@ def run(source: str, names: dict[str, Any]) -> None:
             recorder.failures.append((statement.lineno, f"{opening}\n{said}"))
     del names[_RECORDER]
     if recorder.failures:
-        display({FAILURES: {"failures": recorder.failures}}, raw=True)
+        display({_FAILURES: recorder.failures}, raw=True)
 
 
 class _Recorder:
@@ -65,11 +72,9 @@ class _Watch(ast.NodeTransformer):
     def visit_Assert(self, node: ast.Assert) -> ast.AST:
         place = ast.Constant(node.lineno), ast.Constant(f"assert {ast.unparse(node.test)}")
         report = ast.Expr(_call("failed", *place, *filter(None, [node.msg])))
-        match node.test:
-            case ast.BoolOp(ast.And(), parts):
-                pass
-            case _:
-                parts = [node.test]
+        claim: Any = node.test
+        is_and = isinstance(claim, ast.BoolOp) and isinstance(claim.op, ast.And)
+        parts = claim.values if is_and else [claim]
         # Only the values of the part that fails are kept.
         steps = [step for part in parts for step in (_call("begin"), _watched(part))]
         test = ast.UnaryOp(ast.Not(), ast.BoolOp(ast.And(), steps))
@@ -96,7 +101,5 @@ def _call(method: str, *arguments: Any) -> ast.expr:
 
 
 def _brief(value: Any) -> str:
-    import numpy as np
-
     with np.printoptions(legacy="1.25", threshold=12):  # 0.5, and not np.float64(0.5)
         return textwrap.shorten(repr(value), 160, placeholder=" ...")

@@ -10,16 +10,19 @@ from ...files import rename, replace
 from ..errors import CourseError
 
 RECORDS = ".course-build"
+_ELSEWHERE = "Move it, or choose another folder with --out. Nothing was changed."
 
 
 class Destination:
-    """The folder `out`, and the files that earlier builds put there."""
+    """The folder `out`, and what earlier runs put there. Every run writes the file `landmark`."""
 
-    def __init__(self, out: Path) -> None:
+    def __init__(self, out: Path, landmark: str) -> None:
         self.out = out
         self._list = out / RECORDS / "files.json"
         self._made = self._read_list()
-        self._refuse_to_overwrite(RECORDS + "/files.json", ours=True)
+        if self._made and landmark not in self._made:
+            raise CourseError(f"{out} holds another command's results. {_ELSEWHERE}")
+        self._refuse_to_overwrite(self._list, ours=True)
 
     def last_built(self, name: str) -> bytes | None:
         """The file `name` as the last build wrote it, or None if it wrote none."""
@@ -37,7 +40,7 @@ class Destination:
         for name, content in files.items():
             path = self.out / name
             ours = name in self._made or (path.is_file() and path.read_bytes() == content)
-            self._refuse_to_overwrite(name, ours)
+            self._refuse_to_overwrite(path, ours)
 
     def write(self, files: dict[str, bytes]) -> None:
         """Put these files in the place of the last build's, keeping any that were edited."""
@@ -69,10 +72,7 @@ class Destination:
                 for name, digests in made.items()
             ):
                 return made
-        raise CourseError(
-            f"{self._list} is damaged, so the build cannot tell its own files from yours. "
-            f"Move {self.out} away, or choose another folder with --out."
-        )
+        raise CourseError(f"{self.out} has a damaged list of files, {self._list}. {_ELSEWHERE}")
 
     def _record(self, made: dict[str, list[str]]) -> None:
         replace(self._list, json.dumps(made, indent=1, sort_keys=True).encode("utf-8"))
@@ -82,16 +82,12 @@ class Destination:
         path = self.out / name
         return path.is_file() and _digest(path.read_bytes()) in self._made[name]
 
-    def _refuse_to_overwrite(self, name: str, ours: bool) -> None:
-        path = self.out / name
+    def _refuse_to_overwrite(self, path: Path, ours: bool) -> None:
         obstacles = [folder for folder in path.parents if folder.is_file()]
         if path.is_dir() or (path.exists() and not ours):
             obstacles.append(path)
         if obstacles:
-            raise CourseError(
-                f"{obstacles[0]} is in the way, and the build did not make it. "
-                "Move it, or choose another folder with --out. Nothing was changed."
-            )
+            raise CourseError(f"{obstacles[0]} is in the way, and may be yours. {_ELSEWHERE}")
 
     def _set_aside(self, path: Path) -> None:
         names = (path.with_stem(f"{path.stem}.edited-{number}") for number in count(1))

@@ -1,22 +1,24 @@
 """The students' copy of the project: all that they need, and no master."""
 
-import io
-import zipfile
 from pathlib import Path
 
 from nbformat import NotebookNode
 
 from ...paths import data_dir, project_dir
 from ..masters.companions import CHECKS, glossary, judges
-from ..masters.editions import SOLUTIONS, Kind, derive, edition
+from ..masters.editions import SOLUTIONS, Kind, derive, with_stored_outputs
 from ..masters.lesson import notebook_bytes, read_text, title
 from ..masters.links import fitted, unlinked
 from ..masters.outline import SETTINGS, Course, read_course
+from .in_memory import Files, archive, read_folder, under
 
+DOWNLOAD = "student.zip"
 LIBRARY = Path(__file__).parents[2]
 PROJECT_FILES = ("run.py", "pyproject.toml", "uv.lock", "environment.yml", "LICENSE")
 # The other pages are for instructors, and quote answers.
-_PAGES = ("students.md", "reference.md", "reading-data.md", "fitting.md", "limits.md", "theory.md")
+_PAGES = ("students", "reference", "reading-data", "fitting", "limits", "theory", "pictures")
+# Hidden files, caches, and the masters and data inside a wheel.
+_NOT_SOURCES = r"(^|/)(\.|_[^/]*/)"
 _IGNORED = (
     "/.venv/\n/.venv-old/\n/install.log\n/wheels/\n/workbook/\n"
     "**/.course/*/\n__pycache__/\n.ipynb_checkpoints/\n"
@@ -43,70 +45,49 @@ On Binder or a JupyterHub there is nothing to start: open these lessons and writ
 
 def student_files(
     course: Course | None = None, lessons: dict[str, NotebookNode] | None = None
-) -> dict[str, bytes]:
+) -> Files:
     """Every file that a student gets, by its path. It runs no lesson, and writes nothing.
 
-    `course` is by default the one in course.toml. `lessons` are its executed masters, by name;
-    without them the solutions have the masters' stored outputs.
+    `course` is by default the one in course.toml. `lessons` are its executed masters by name,
+    already fitted to it; without them the solutions have the masters' stored outputs.
     """
     course = course or read_course()
-    folders: dict[Kind, str] = {"student": ""}
+    lessons = lessons or {
+        path.stem: fitted(with_stored_outputs(path), path.stem, course) for path in course.lessons
+    }
+
+    def editions(kind: Kind) -> Files:
+        files = glossary(course) | {".course/keep": b""}  # passes are noted in the nearest .course
+        for name, lesson in lessons.items():
+            files[f"{name}.ipynb"] = notebook_bytes(derive(lesson, kind, course.withheld))
+        return files
+
+    notebooks = editions("student") | under(CHECKS, judges(course, course.withheld))
+    notebooks[SETTINGS] = course.handout_settings().encode("utf-8")
     if not course.withheld:
-        folders["solution"] = f"{SOLUTIONS}/"
-    files, contents = {}, []
-    for master in course.lessons:
-        name = f"{master.stem}.ipynb"
-        for kind, folder in folders.items():
-            made = (
-                derive(fitted(lessons[master.stem], master.stem, course), kind, course.withheld)
-                if lessons
-                else edition(master, kind, course)
-            )
-            files[f"{folder}{name}"] = notebook_bytes(made)
-            files[f"{folder}.course/keep"] = b""  # passes are noted in the nearest .course
-            files |= {folder + path: text for path, text in glossary(course).items()}
-        contents.append(f"- [{title(made) or master.stem}](notebooks/{name})")
-    files |= {f"{CHECKS}/{path}": code for path, code in judges(course, course.withheld).items()}
-    files[SETTINGS] = course.handout_settings().encode("utf-8")
-    readme = _README.format(title=course.title, lessons="\n".join(contents))
+        notebooks |= under(SOLUTIONS, editions("solution"))
+    links = [f"- [{title(each) or name}](notebooks/{name}.ipynb)" for name, each in lessons.items()]
     return {
-        "README.md": readme.encode("utf-8"),
+        "README.md": _README.format(title=course.title, lessons="\n".join(links)).encode("utf-8"),
         ".gitignore": _IGNORED.encode("utf-8"),
-        **{f"notebooks/{path}": content for path, content in files.items()},
-        **_project_files(),
-        **_tree(LIBRARY, "course_lib"),
-        **_tree(data_dir(), "data"),
+        **{name: (project_dir() / name).read_bytes() for name in PROJECT_FILES},
+        **under("notebooks", notebooks),
+        **under("docs", _pages()),
+        **under("course_lib", read_folder(LIBRARY, _NOT_SOURCES)),
+        **under("data", read_folder(data_dir(), _NOT_SOURCES)),
     }
 
 
-def archive(files: dict[str, bytes], folder: str = "epidemics/") -> bytes:
-    """A zip of these files, inside one folder."""
-    zipped = io.BytesIO()
-    with zipfile.ZipFile(zipped, "w") as writer:
-        for name, content in sorted(files.items()):
-            member = zipfile.ZipInfo(folder + name)  # undated, so that the bytes repeat
-            member.external_attr = 0o100644 << 16
-            method = zipfile.ZIP_STORED if name.endswith(".whl") else zipfile.ZIP_DEFLATED
-            writer.writestr(member, content, method)
-    return zipped.getvalue()
+def student_zip(files: Files) -> bytes:
+    """The download, which unzips into one folder."""
+    return archive(under("epidemics", files))
 
 
-def _project_files() -> dict[str, bytes]:
-    """What installs and explains the course."""
-    root = project_dir()
-    files = {name: (root / name).read_bytes() for name in PROJECT_FILES}
-    pages = {path.name: path for path in (root / "docs").glob("*.md")}
-    for name in sorted(pages.keys() & _PAGES):
-        files[f"docs/{name}"] = unlinked(read_text(pages[name]), pages.keys() - _PAGES).encode()
-    return files
-
-
-def _tree(folder: Path, name: str) -> dict[str, bytes]:
-    """A folder's files, less hidden ones, caches, and the masters and data inside a wheel."""
-    paths = (path.relative_to(folder) for path in sorted(folder.rglob("*")) if path.is_file())
+def _pages() -> Files:
+    every = sorted((project_dir() / "docs").glob("*.md"))
+    absent = {path.name for path in every if path.stem not in _PAGES}
     return {
-        f"{name}/{path.as_posix()}": (folder / path).read_bytes()
-        for path in paths
-        if not any(part.startswith(".") for part in path.parts)
-        and not any(part.startswith("_") for part in path.parent.parts)
+        path.name: unlinked(read_text(path), absent).encode("utf-8")
+        for path in every
+        if path.stem in _PAGES
     }

@@ -14,8 +14,8 @@ from ..masters.lesson import minutes, notebook, tags, title
 from ..masters.markers import blocks, with_gaps, with_solutions
 from ..masters.outline import Course
 from ..masters.outputs import alt_text, picture
+from .handout import DOWNLOAD
 
-DOWNLOAD = "student.zip"
 _INTRODUCTION = """\
 Why does one introduction of a disease fizzle out, and the next sweep through a town? These
 lessons answer by simulation. You write each algorithm yourself, and hold it to an exact answer.
@@ -78,8 +78,7 @@ def extract_figures(page: NotebookNode) -> dict[str, bytes]:
 
 def front_page(course: Course, lessons: dict[str, NotebookNode], has_glossary: bool) -> str:
     """The list of lessons and their minutes, in Markdown."""
-    rows = []
-    total_reading = total_exercises = 0
+    rows, times = [], []
     for name, lesson in lessons.items():
         heading, time = title(lesson), minutes(lesson)
         if heading is None or time is None:
@@ -89,8 +88,8 @@ def front_page(course: Course, lessons: dict[str, NotebookNode], has_glossary: b
             )
         slides = f'<a href="slides/{name}.html" aria-label="Slides of lesson {name[:2]}">slides</a>'
         rows.append(f"| [{heading}]({name}.ipynb) | {time[0]} | {time[1]} | {slides} |")
-        total_reading += time[0]
-        total_exercises += time[1]
+        times.append(time)
+    total_reading, total_exercises = map(sum, zip(*times, strict=True))
     return "\n".join(
         [
             f"# {as_text(course.title)}\n",

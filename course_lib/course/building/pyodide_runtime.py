@@ -5,6 +5,7 @@ Pyodide loads a package when a cell imports it, so a notebook needs no cell that
 
 import hashlib
 import json
+from http.client import HTTPException
 from importlib.metadata import distribution
 from pathlib import Path
 from urllib.request import urlopen
@@ -12,7 +13,7 @@ from urllib.request import urlopen
 from ...files import replace
 from ...paths import cache_dir
 from ..errors import CourseError
-from .handout import archive
+from .in_memory import Files, archive, under
 
 VERSION = "0.27.7"
 RELEASE = f"https://cdn.jsdelivr.net/pyodide/v{VERSION}/full/"
@@ -25,7 +26,7 @@ COPIED = ("comm", "epiweeks", "et_xmlfile", "ipywidgets", "openpyxl", "tqdm")
 DIST_INFO = {"METADATA": b"Metadata-Version: 2.1\nName: course_lib\nVersion: 0\n", "RECORD": b""}
 
 
-def pyodide_files(folder: Path | None) -> dict[str, bytes]:
+def pyodide_files(folder: Path | None) -> Files:
     """The files that the lessons need, by name, from `folder` or else from the release."""
     lock = json.loads(_fetch(LOCK, folder))
     if not lock["info"]["version"].startswith(VERSION.rpartition(".")[0] + "."):
@@ -46,15 +47,14 @@ def pyodide_files(folder: Path | None) -> dict[str, bytes]:
     return files | {LOCK: json.dumps(lock | {"packages": kept}).encode()}
 
 
-def with_course(pyodide: dict[str, bytes], library: dict[str, bytes]) -> dict[str, bytes]:
+def with_course(pyodide: Files, library: Files) -> Files:
     """Those files, with packages added: course_lib, of the files in `library`, and its needs."""
     files, lock = dict(pyodide), json.loads(pyodide[LOCK])
     added = {name: (distribution(name).version, _installed(name)) for name in COPIED}
-    info = {f"course_lib-0.dist-info/{name}": text for name, text in DIST_INFO.items()}
-    added["course_lib"] = "0", library | info
+    added["course_lib"] = "0", library | under("course_lib-0.dist-info", DIST_INFO)
     needs = {"course_lib": [*COURSE_NEEDS, *COPIED], "openpyxl": ["et_xmlfile"]}
     for name, (version, contents) in added.items():
-        wheel = archive(contents, folder="")
+        wheel = archive(contents)
         digest = hashlib.sha256(wheel).hexdigest()
         # A new name for new contents, since browsers keep what they have fetched.
         file_name = f"{name}-{version}-0{digest[:8]}-py3-none-any.whl"
@@ -72,7 +72,7 @@ def with_course(pyodide: dict[str, bytes], library: dict[str, bytes]) -> dict[st
     return files | {LOCK: json.dumps(lock, sort_keys=True).encode()}
 
 
-def _installed(name: str) -> dict[str, bytes]:
+def _installed(name: str) -> Files:
     """A distribution's files, its licence among them, less scripts and caches."""
     files = distribution(name).files or []
     return {
@@ -95,7 +95,7 @@ def _fetch(name: str, folder: Path | None, sha256: str = "") -> bytes:
         try:
             with urlopen(RELEASE + name, timeout=60) as reply:
                 replace(path, reply.read())
-        except OSError as error:
+        except (OSError, HTTPException) as error:
             raise CourseError(
                 f"{RELEASE}{name} could not be fetched ({error}). Check the internet, or unpack "
                 f"Pyodide {VERSION} and name its folder with --pyodide."

@@ -9,7 +9,9 @@ from ..errors import CourseError
 from ..masters.companions import GLOSSARY, glossary
 from ..masters.lesson import notebook_bytes
 from ..masters.outline import Course
-from .pages import DOWNLOAD, extract_figures, front_page, lesson_page
+from .handout import DOWNLOAD
+from .in_memory import Files, under
+from .pages import extract_figures, front_page, lesson_page
 from .sphinx_run import run_sphinx, static
 
 _SETTINGS = {
@@ -36,24 +38,20 @@ _SETTINGS = {
 }
 
 
-def site_files(
-    course: Course, lessons: dict[str, NotebookNode], download: bytes
-) -> dict[str, bytes]:
+def site_files(course: Course, lessons: dict[str, NotebookNode], download: bytes) -> Files:
     """Every file of the site of these executed masters, by its path."""
     pages = {name: lesson_page(lesson, course.withheld) for name, lesson in lessons.items()}
     sources = static("site.css", "site.js") | glossary(course) | {f"extra/{DOWNLOAD}": download}
     sources["index.md"] = front_page(course, lessons, GLOSSARY in sources).encode("utf-8")
     for name, page in pages.items():
-        sources |= {f"extra/{path}": picture for path, picture in extract_figures(page).items()}
+        sources |= under("extra", extract_figures(page))
         sources[f"{name}.ipynb"] = notebook_bytes(page)
     title = html.escape(course.title)  # the theme puts it in the page as it is
+    settings = _SETTINGS | {"project": title, "html_title": title}
     try:
-        return run_sphinx("html", _SETTINGS | {"project": title, "html_title": title}, sources)
+        return run_sphinx("The site", "html", settings, sources)
     except CourseError as error:
-        problems = _by_lesson(str(error), pages)
-        raise CourseError(
-            f"The site could not be built:\n{problems}\nNothing was changed."
-        ) from None
+        raise CourseError(_by_lesson(str(error), pages)) from None
 
 
 def _by_lesson(messages: str, pages: dict[str, NotebookNode]) -> str:

@@ -10,7 +10,6 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
-from ..errors import CourseError
 from ..masters.editions import without_answers
 from ..masters.lesson import title
 from ..masters.outline import Course
@@ -45,12 +44,7 @@ def slide_files(course: Course, lessons: dict[str, NotebookNode]) -> dict[str, d
             slides[0].parts = [as_text(course.title)]
             sources[f"{prefix}{name}.md"] = "\n".join(_page(each, bool(prefix)) for each in slides)
     files = static("slides.css", "slides.js") | {k: v.encode("utf-8") for k, v in sources.items()}
-    try:
-        built = run_sphinx("revealjs", _SETTINGS, files)
-    except CourseError as error:
-        raise CourseError(
-            f"The slides could not be built:\n{error}\nNothing was changed."
-        ) from None
+    built = run_sphinx("The slides", "revealjs", _SETTINGS, files)
     shared = {k: v for k, v in built.items() if k.startswith("_static/") and not _UNUSED.match(k)}
     return {
         reader: shared | {f"{name}.html": built[f"{prefix}{name}.html"] for name in lessons}

@@ -1,15 +1,13 @@
 """Running Sphinx on files in memory. What it makes opens from disk and needs no network."""
 
 import re
-import subprocess
 import sys
-import tempfile
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from ...files import replace
 from ..errors import CourseError
+from .in_memory import Files, run_tool, under
 
 _PACKAGES = ("myst_nb", "sphinx_book_theme", "sphinx_revealjs", "sphinx-mathjax-offline")
 _SHARED = {
@@ -21,9 +19,7 @@ _SHARED = {
     "html_use_index": False,
 }
 # Most of MathJax's 24 MB are other renderers, and source maps serve only a theme's developers.
-_UNUSED = re.compile(
-    r"_static/mathjax/(?!tex-chtml\.js|input/tex/|output/chtml/)|.*\.map$|_static/locales/"
-)
+_UNUSED = r"^_static/(mathjax/(?!tex-chtml\.js|input/tex/|output/chtml/)|locales/)|\.map$"
 
 
 def require_site_builder() -> None:
@@ -36,33 +32,19 @@ def require_site_builder() -> None:
         )
 
 
-def static(*names: str) -> dict[str, bytes]:
+def static(*names: str) -> Files:
     """These files from beside this module, as sources."""
     return {f"static/{name}": Path(__file__).with_name(name).read_bytes() for name in names}
 
 
-def run_sphinx(builder: str, settings: dict[str, Any], files: dict[str, bytes]) -> dict[str, bytes]:
+def run_sphinx(product: str, builder: str, settings: dict[str, Any], files: Files) -> Files:
     """What the builder makes from the source `files`, by path. Any warning is an error."""
     conf = "".join(f"{name} = {value!r}\n" for name, value in (_SHARED | settings).items())
     # A title with maths is in every page's navigation, so every page needs MathJax.
     conf += "def setup(app): app.set_html_assets_policy('always')\n"
-    with tempfile.TemporaryDirectory() as scratch:
-        for path, content in (files | {"conf.py": conf.encode("utf-8")}).items():
-            replace(Path(scratch, "source", path), content)
-        options = ["-q", "-W", "--keep-going", "--no-color", "-b", builder, "-d", "doctrees"]
-        sphinx = subprocess.run(
-            [sys.executable, "-X", "utf8", "-m", "sphinx", *options, "source", "built"],
-            cwd=scratch,
-            capture_output=True,
-            encoding="utf-8",
-            errors="replace",
-        )
-        if sphinx.returncode:
-            raise CourseError(re.sub(r"(?m)^.*?[/\\]source[/\\]", "", sphinx.stderr))
-        built = Path(scratch, "built")
-        made = {path.relative_to(built).as_posix(): path for path in sorted(built.rglob("*"))}
-        return {
-            name: path.read_bytes()
-            for name, path in made.items()
-            if path.is_file() and not _UNUSED.match(name)
-        }
+    sources = under("source", files | {"conf.py": conf.encode("utf-8")})
+    options = ["-q", "-W", "--keep-going", "--no-color", "-b", builder, "-d", "doctrees"]
+    try:
+        return run_tool(product, ["sphinx", *options, "source", "built"], sources, _UNUSED)
+    except CourseError as error:  # the scratch folder's path would only mislead
+        raise CourseError(re.sub(r"(?m)^.*?[/\\]source[/\\]", "", str(error))) from None

@@ -16,6 +16,7 @@ from packaging.markers import Marker
 
 from ...paths import project_dir
 from ..errors import CourseError
+from .in_memory import Files, read_folder, under
 
 
 class Platform(NamedTuple):
@@ -97,7 +98,7 @@ def locked(platform: str, python: str, extras: Iterable[str] = ()) -> list[dict]
     return [found[key] for key in sorted(found) if found[key] is not course]
 
 
-def wheels(names: Iterable[str]) -> dict[str, bytes]:
+def wheels(names: Iterable[str]) -> Files:
     """The files of the folder wheels/, which run.py installs from, with a list for each target."""
     with tempfile.TemporaryDirectory() as folder:
         for platform, python in targets(names):
@@ -108,7 +109,7 @@ def wheels(names: Iterable[str]) -> dict[str, bytes]:
             while batch := list({pin.split("==")[0]: pin for pin in pins}.values()):
                 _download(batch, platform, python, folder)
                 pins = [pin for pin in pins if pin not in batch]
-        return {f"wheels/{path.name}": path.read_bytes() for path in sorted(Path(folder).iterdir())}
+        return under("wheels", read_folder(Path(folder)))
 
 
 def _download(pins: list[str], platform: str, python: str, folder: str) -> None:

@@ -5,16 +5,16 @@ import os
 import re
 import tempfile
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
 from zipfile import BadZipFile
 
 import psutil
 
 from ..building.destination import Destination
+from ..building.side_by_side import side_by_side
 from ..errors import CourseError
-from ..masters.editions import masters
 from ..masters.lesson import tags
+from ..masters.outline import named, read_course
 from .kernel import Caps
 from .one_notebook import sit
 from .reports import Student, reports
@@ -38,9 +38,12 @@ def mark(
         raise CourseError("--seconds and --memory must be numbers above 0.")
     if out.is_relative_to(folder):
         raise CourseError(f"{out} is among the submissions. Choose another folder with --out.")
-    schemes = [Scheme(master) for master in masters()]
-    wanted = _chosen(schemes, lessons)
-    destination = Destination(out)
+    course = read_course()
+    course.require_masters()
+    schemes = [Scheme(master) for master in course.lessons]
+    chosen = named(lessons, course.lessons) if lessons else course.lessons
+    wanted = [scheme for scheme in schemes if scheme.master in chosen]
+    destination = Destination(out, "marks.csv")
     destination.check({"marks.csv": b"", "summary.html": b""})
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         submissions, notes = _handed_in(folder, Path(scratch), schemes)
@@ -52,15 +55,6 @@ def mark(
     print(f"The marks are in {out / 'marks.csv'}. Open {out / 'summary.html'} for the rest.")
     if noted := len(notes) + sum(len(student.notes) for student in students):
         print(f"It has notes to read before you give the marks out: {noted} in all.")
-
-
-def _chosen(schemes: list[Scheme], lessons: Sequence[str] | None) -> list[Scheme]:
-    known = {scheme.master.name[:2]: scheme for scheme in schemes}
-    numbers = [lesson.partition("_")[0].zfill(2) for lesson in lessons or known]
-    for number in numbers:
-        if number not in known:
-            raise CourseError(f"There is no lesson {number!r}. Choose from: {', '.join(known)}.")
-    return [scheme for number, scheme in known.items() if number in numbers]
 
 
 def _handed_in(
@@ -84,20 +78,17 @@ def _handed_in(
 def _mark_all(
     submissions: list[Submission], schemes: list[Scheme], wanted: list[Scheme], caps: Caps
 ) -> list[Student]:
+    students = {}
+
+    def work(submission: Submission) -> str:
+        student = students[submission] = _mark_one(submission, schemes, wanted, caps)
+        points = student.points(list(student.sittings))
+        outcome = f"{sum(points)} of {len(points)}" if points else "nothing to mark"
+        return f"{''.join(each if each.isprintable() else '?' for each in student.name)}: {outcome}"
+
     room = int(psutil.virtual_memory().available / 1e9 / caps.memory)
-    with ThreadPoolExecutor(max(1, min(os.cpu_count() or 1, room))) as pool:
-        jobs = [pool.submit(_mark_one, each, schemes, wanted, caps) for each in submissions]
-        try:
-            for done, job in enumerate(as_completed(jobs), start=1):
-                student = job.result()
-                points = student.points(list(student.sittings))
-                outcome = f"{sum(points)} of {len(points)}" if points else "nothing to mark"
-                name = "".join(each if each.isprintable() else "?" for each in student.name)
-                print(f"[{done}/{len(jobs)}] {name}: {outcome}", flush=True)
-        finally:
-            caps.cancelled.set()
-            pool.shutdown(cancel_futures=True)
-    return [job.result() for job in jobs]
+    side_by_side(work, submissions, max(1, min(os.cpu_count() or 1, room)), caps.cancelled)
+    return [students[submission] for submission in submissions]
 
 
 def _mark_one(

@@ -1,22 +1,16 @@
 """A kernel under a time and memory cap, which picks up where it was if a cell kills it."""
 
 import ast
-import os
-import subprocess
-import tempfile
 import time
 from contextlib import suppress
 from dataclasses import dataclass, field
-from pathlib import Path
 from queue import Empty
 from threading import Event
 from typing import Any
 
 import psutil
-from jupyter_client.kernelspec import KernelSpecManager
-from jupyter_client.manager import KernelManager
 
-from ..building.execution import kernel_environment
+from ..building.execution import FreshKernel
 from ..errors import CourseError
 
 SECONDS_TO_START = 120
@@ -45,7 +39,7 @@ class Kernel:
         self._setup, self._environment, self._caps = setup, environment, caps
         self._history: list[str] = []
         self._stops = 0
-        self._manager: Any = None
+        self._kernel: Any = None
 
     def run(self, code: str) -> None:
         """Run a cell. It is run again in any later kernel, unless it brought this one down."""
@@ -53,7 +47,7 @@ class Kernel:
         try:
             self._ask(code, {}, self._caps.seconds)
         finally:
-            if self._manager:
+            if self._kernel:
                 self._history.append(code)
 
     def evaluate(self, expression: str, seconds: float) -> str:
@@ -63,41 +57,26 @@ class Kernel:
         return ast.literal_eval(_unless_error(result)["data"]["text/plain"])
 
     def close(self) -> None:
-        if self._manager:
-            for process in self._processes()[1:]:
-                with suppress(psutil.Error):
-                    process.kill()
+        if self._kernel:
             self._client.stop_channels()
-            self._manager.shutdown_kernel(now=True)
-            self._manager = None
-            self._scratch.cleanup()
+            self._kernel.close()
+            self._kernel = None
 
     def _revive(self) -> None:
-        while self._stops < MAX_STOPS and not self._manager:
+        while self._stops < MAX_STOPS and not self._kernel:
             self._start()
             for at, code in enumerate(self._history):
                 with suppress(Failed):
                     self._ask(code, {}, self._caps.seconds)
-                if not self._manager:
+                if not self._kernel:
                     del self._history[at]
                     break
         if self._stops >= MAX_STOPS:
             raise Failed(f"was not run, since {MAX_STOPS} before it had to be stopped")
 
     def _start(self) -> None:
-        self._scratch = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
-        folder = Path(self._scratch.name)
-        # With no folders to search, "python3" can only mean the Python that is running now.
-        manager = KernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
-        if os.name == "posix" and len(os.fsencode(folder)) < 90:  # no race for TCP ports
-            manager.transport, manager.ip = "ipc", str(folder / "kernel")
-        manager.start_kernel(
-            cwd=str(folder),
-            env=kernel_environment(folder, strict=False) | self._environment,
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
-        )
-        self._manager, self._client = manager, manager.client()
+        self._kernel = FreshKernel(self._caps.cancelled, strict=False, **self._environment)
+        self._client = self._kernel.manager.client()
         # Nothing listens for output, so no flood of it can fill this process.
         self._client.start_channels(iopub=False, stdin=False, hb=False, control=False)
         try:
@@ -114,7 +93,7 @@ class Kernel:
         )
         reply = self._reply(seconds)
         if reply is None:
-            self._manager.interrupt_kernel()  # which keeps what the cell has defined so far
+            self._kernel.manager.interrupt_kernel()  # which keeps what the cell has defined so far
             if self._reply(SECONDS_TO_HEED_INTERRUPT) is None:
                 self.close()
             self._stops += 1
@@ -124,11 +103,9 @@ class Kernel:
     def _reply(self, seconds: float) -> dict[str, Any] | None:
         deadline, reply = time.monotonic() + seconds, None
         while reply is None and time.monotonic() < deadline:
-            if self._caps.cancelled.is_set():
-                raise KeyboardInterrupt
             with suppress(Empty):
                 reply = self._client.get_shell_msg(timeout=_SECONDS_BETWEEN_LOOKS)["content"]
-            alive = self._manager.is_alive()
+            alive = self._kernel.manager.is_alive()
             if not alive or self._gigabytes() > self._caps.memory:
                 self.close()
                 self._stops += 1
@@ -137,15 +114,9 @@ class Kernel:
                 )
         return reply
 
-    def _processes(self) -> list[psutil.Process]:
-        with suppress(psutil.Error):
-            kernel = psutil.Process(self._manager.provisioner.pid)
-            return [kernel, *kernel.children(recursive=True)]
-        return []
-
     def _gigabytes(self) -> float:
         total = 0
-        for process in self._processes():
+        for process in self._kernel.processes():
             with suppress(psutil.Error):
                 total += process.memory_info().rss
         return total / 1e9

@@ -47,10 +47,7 @@ def sit(script: Script, caps: Caps) -> Sitting:
         return sitting
     names = [question.name for question in questions]
     setup = f"{_EXAMINER}.begin({str(script.path.parent)!r}, {names!r}, globals())"
-    environment = {
-        "COURSE_CHECKS": str(script.scheme.master.parent / "checks"),
-        "PIP_NO_INDEX": "1",  # a stray `%pip install` would change the instructor's Python
-    }
+    environment = {"PIP_NO_INDEX": "1"}  # or `%pip install` would change the instructor's Python
     if sys.dont_write_bytecode:  # or every kernel would compile SciPy and matplotlib afresh
         environment["PYTHONDONTWRITEBYTECODE"] = ""
         environment["PYTHONPYCACHEPREFIX"] = str(cache_dir() / "bytecode")

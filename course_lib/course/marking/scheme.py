@@ -11,7 +11,7 @@ from typing import NamedTuple
 from nbformat import NotebookNode
 
 from ..masters.editions import edition
-from ..masters.lesson import cell_ids, from_text, read_text, tags, title
+from ..masters.lesson import cell_ids, read_master, tags, title
 from ..masters.markers import blocks, with_gaps, with_solutions
 from .cell_names import bound, is_aside, parsed, read
 
@@ -48,7 +48,7 @@ class Scheme:
     """The questions of the lesson in `master`, and its cells as students get them."""
 
     def __init__(self, master: Path) -> None:
-        lesson = from_text(read_text(master), master)
+        lesson = read_master(master)
         self.master, self.title = master, title(lesson) or master.stem
         self.ids: dict[str, list[str]] = {}
         for cell in edition(master, "student").cells:

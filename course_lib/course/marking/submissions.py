@@ -26,7 +26,7 @@ _UTF8_FLAG = 0x800
 _Member = tuple[str, int, Callable[[], IO[bytes]]]
 
 
-@dataclass
+@dataclass(eq=False)
 class Submission:
     """One student's files and folders, each with the name that its copy takes."""
 

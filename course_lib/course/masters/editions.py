@@ -11,7 +11,7 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell
 
 from ...arguments import one_of
-from .lesson import cell_ids, from_text, notebook, read_text, tags
+from .lesson import cell_ids, notebook, read_master, tags
 from .links import fitted
 from .markers import with_gaps, with_solutions
 from .outline import Course, read_course
@@ -41,11 +41,19 @@ def edition(master: Path, kind: Kind, course: Course | None = None) -> NotebookN
     if master.suffix == ".ipynb":  # a handout's editions are ready-made
         path = master if kind == "student" else master.parent / SOLUTIONS / master.name
         return read_notebook(path, "Unzip the course again.")
-    lesson = from_text(read_text(master), master)
-    stored = None if kind == "student" else stored_notebook(master)
-    if stored is not None:
-        _copy_current_outputs(stored, lesson)
+    lesson = read_master(master) if kind == "student" else with_stored_outputs(master)
     return derive(fitted(lesson, master.stem, course), kind, course.withheld)
+
+
+def with_stored_outputs(master: Path) -> NotebookNode:
+    """The lesson in `master`, with the outputs in its .ipynb if they are of today's code."""
+    lesson, stored = read_master(master), stored_notebook(master)
+    ours, theirs = code_cells(lesson.cells), code_cells(stored.cells if stored else [])
+    ids = cell_ids(ours)
+    if stored and ids == cell_ids(theirs) and set(ids) <= set(built_ids(stored)):
+        for cell, twin in zip(ours, theirs, strict=True):
+            cell.update(outputs=tidy(twin.outputs), execution_count=twin.execution_count)
+    return lesson
 
 
 def derive(lesson: NotebookNode, kind: Kind, withheld: bool = False) -> NotebookNode:
@@ -101,9 +109,8 @@ def _label(cells: list[NotebookNode]) -> None:
         elif "instructor" in tags(cell):
             cell.source = f"# Teaching note\n{cell.source}"
         elif "solution" in tags(cell) and not in_answer:
-            cell.source = (
-                "**Worked answer**\n\n" if is_text else "# Worked answer\n"
-            ) + cell.source
+            label = "**Worked answer**\n\n" if is_text else "# Worked answer\n"
+            cell.source = label + cell.source
         in_answer = "solution" in tags(cell)
 
 
@@ -127,11 +134,3 @@ def _as_prose(cell: NotebookNode) -> str:
         return f"```python\n{with_solutions(cell.source)}\n```"
     # A heading would show in JupyterLab's table of contents.
     return re.sub(r"^##+ (.*)", r"**\1**", cell.source, flags=re.MULTILINE)
-
-
-def _copy_current_outputs(stored: NotebookNode, lesson: NotebookNode) -> None:
-    ours, theirs = code_cells(lesson.cells), code_cells(stored.cells)
-    ids = cell_ids(ours)
-    if ids == cell_ids(theirs) and set(ids) <= set(built_ids(stored)):
-        for cell, twin in zip(ours, theirs, strict=True):
-            cell.update(outputs=tidy(twin.outputs), execution_count=twin.execution_count)

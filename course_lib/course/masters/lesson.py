@@ -93,6 +93,11 @@ def read_text(path: Path) -> str:
         raise CourseError(f"{path} is not UTF-8 text. Save it again as UTF-8.") from None
 
 
+def read_master(path: Path) -> NotebookNode:
+    """The lesson in a master's .py file."""
+    return from_text(read_text(path), path)
+
+
 def to_text(lesson: NotebookNode, old_text: str) -> str:
     """The lesson in percent format, under the front matter of the text that it replaces."""
     front = _FRONT_MATTER.match(old_text)
@@ -103,22 +108,19 @@ def to_text(lesson: NotebookNode, old_text: str) -> str:
 def from_text(text: str, path: Path) -> NotebookNode:
     """The lesson in percent-format `text`. A bad marker or tag is reported as a line of `path`."""
     text = _ODD_BREAKS.sub(" ", text)
-    lines = text.split("\n")
     cells = _cells(text)
     if cells is None:
-        for number, line in enumerate(lines, start=1):
+        for number, line in enumerate(text.split("\n"), start=1):
             if _CELL_HEADER.match(line) and _cells(line) is None:
                 raise CourseError(f"{path}, line {number}: {_BAD_HEADER}")
         raise CourseError(f"{path}, line 1: the settings between the '# ---' lines are not valid.")
-    position = 0
-    for cell in cells:
-        start = _first_line(cell, lines, position)
+    for cell, start in zip(cells, first_lines(cells, text), strict=True):
+        if set(cell.metadata) - _LAYOUT_KEYS - {"tags"}:
+            raise CourseError(f"{path}, line {start}: {_BAD_HEADER}")
         try:
-            _check_header(cell)
-            _check_source(cell)
+            _check(cell)
         except MarkerError as error:
             raise CourseError(f"{path}, line {start + error.line + 1}: {error}") from None
-        position = start + len(cell.source.splitlines())
     return notebook(cells)
 
 
@@ -126,8 +128,7 @@ def check_cells(stored: NotebookNode, path: Path) -> None:
     """Report a bad marker or tag in an .ipynb by its cell."""
     for number, cell in enumerate(stored.cells, start=1):
         try:
-            _check_tags(cell)
-            _check_source(cell)
+            _check(cell)
         except MarkerError as error:
             line = f", line {error.line + 1}" if error.line >= 0 else ""
             raise CourseError(f"{path}, cell {number}{line}: {error}") from None
@@ -140,33 +141,26 @@ def _cells(text: str) -> list[NotebookNode] | None:
         return None
 
 
-def _first_line(cell: NotebookNode, lines: list[str], position: int) -> int:
-    """Where the cell's source starts: under its header, which the first cell may lack."""
-    opening = cell.source.partition("\n")[0].strip()
-    for number in range(position, len(lines)):
-        if _CELL_HEADER.match(lines[number]):
-            return number + 1
-        if opening and lines[number].strip() == opening:
-            return number
-    return position
+def first_lines(cells: list[NotebookNode], text: str) -> list[int]:
+    """How many lines of a master's text come before each of its cells, headers included."""
+    lines, position, starts = text.split("\n"), 0, []
+    for cell in cells:
+        opening = cell.source.partition("\n")[0].strip()
+        for number, line in enumerate(lines[position:], start=position):
+            is_header = bool(_CELL_HEADER.match(line))  # the first cell may lack one
+            if is_header or (opening and line.strip() == opening):
+                position = number + is_header
+                break
+        starts.append(position)
+        position += len(cell.source.splitlines())
+    return starts
 
 
-def _check_header(cell: NotebookNode) -> None:
-    if set(cell.metadata) - _LAYOUT_KEYS - {"tags"}:
-        raise MarkerError(-1, _BAD_HEADER)
-    _check_tags(cell)
-
-
-def _check_tags(cell: NotebookNode) -> None:
+def _check(cell: NotebookNode) -> None:
     for tag in tags(cell):
         if tag not in TAGS:
-            raise MarkerError(
-                -1,
-                f"there is no tag {tag!r}.{suggestion(tag, TAGS)} The tags are: {', '.join(TAGS)}.",
-            )
-
-
-def _check_source(cell: NotebookNode) -> None:
+            mend = f"{suggestion(tag, TAGS)} The tags are: {', '.join(TAGS)}."
+            raise MarkerError(-1, f"there is no tag {tag!r}.{mend}")
     for number, line in enumerate(cell.source.split("\n")):
         if _STRAY_HEADER.search(line):
             raise MarkerError(number, "this looks like a cell header. Begin it with '# %% '.")

@@ -99,7 +99,7 @@ def named(wanted: Collection[object], files: Collection[Path]) -> list[Path]:
         name = Path(str(each)).stem.zfill(2) if str(each) else ""
         matches = [path for path in files if name in (path.stem[:2], path.stem)]
         if not matches:
-            numbers = " ".join(sorted(path.stem[:2] for path in files))
+            numbers = ", ".join(sorted(path.stem[:2] for path in files))
             raise CourseError(f"There is no lesson {each!r}. Choose from: {numbers}.")
         found += matches
     return list(dict.fromkeys(found))

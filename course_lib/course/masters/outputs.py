@@ -1,13 +1,16 @@
 """Cell outputs in the form that is stored: the same on every run and every computer."""
 
 import base64
+import copy
 import os
 import re
+from itertools import groupby
 from pathlib import Path
 
 from nbformat import NotebookNode
 
 from ...paths import data_dir
+from .lesson import tags
 
 _WIDGET = "application/vnd.jupyter.widget-view+json"
 _SHOWN_WARNING = re.compile(r"^.*:\d+: (NegativeStateWarning: .*\n)(?:  .*\n)?", re.MULTILINE)
@@ -26,30 +29,31 @@ def portable(text: str, folder: Path | None = None) -> str:
 
 def tidy(outputs: list[NotebookNode], folder: Path | None = None) -> list[NotebookNode]:
     """The outputs with split streams joined, text made portable, and widgets as their stills."""
-    joined: list[NotebookNode] = []
-    for output in outputs:
-        # A kernel flushes its two streams in no fixed order, so look back past the other one.
-        twin = None
-        for earlier in reversed(joined):
-            if earlier.output_type != "stream":
-                break
-            if earlier.name == output.get("name"):
-                twin = earlier
-        if twin:
-            twin.text += output.text
-        elif output.get("name") == "stdout" and joined and joined[-1].get("name") == "stderr":
-            joined.insert(-1, output)
-        else:
-            joined.append(output)
-    for output in joined:
-        if output.output_type == "stream":
-            output.text = portable(output.text, folder)
-        elif "data" in output:
-            output.data.pop(_WIDGET, None)
-            for kind in output.data:
-                if kind.startswith("text/"):
-                    output.data[kind] = portable(output.data[kind], folder)
-    return [output for output in joined if output.get("text") != ""]
+    tidied = []
+    for is_stream, group in groupby(outputs, lambda output: output.output_type == "stream"):
+        run = list(group)
+        if not is_stream:
+            tidied += run
+            continue
+        for name in ("stdout", "stderr"):  # a kernel flushes the two in no fixed order
+            if text := portable("".join(each.text for each in run if each.name == name), folder):
+                tidied.append(NotebookNode(output_type="stream", name=name, text=text))
+    for data in (output.data for output in tidied if "data" in output):
+        data.pop(_WIDGET, None)
+        data |= {kind: portable(data[kind], folder) for kind in data if kind.startswith("text/")}
+    return tidied
+
+
+def keep_timings(executed: NotebookNode, stored: NotebookNode | None) -> None:
+    """Give each unchanged `timing` cell the output it had, so that a rebuild changes nothing."""
+    # An id is the hash of the source that the stored output was made from.
+    earlier = {cell.get("id"): cell for cell in stored.cells} if stored else {}
+    for cell in executed.cells:
+        if "timing" in tags(cell) and earlier.get(cell.id, {}).get("outputs"):
+            cell.outputs = tidy(copy.deepcopy(earlier[cell.id].outputs))
+            for output in cell.outputs:
+                if "execution_count" in output:
+                    output.execution_count = cell.execution_count
 
 
 def picture(output: NotebookNode) -> tuple[str, bytes] | None:

@@ -6,7 +6,6 @@ a git checkout scrambles them.
 
 import copy
 import os
-from dataclasses import dataclass
 from pathlib import Path
 
 import nbformat
@@ -40,25 +39,43 @@ def built_ids(stored: NotebookNode) -> list[str]:
     return stored.metadata.get("course", {}).get("built", "").split()
 
 
-@dataclass
 class Pair:
-    """A master as it was read, with the edits of whichever side has them."""
+    """Both sides of a master. `lesson` has the edits of whichever side has them.
 
-    master: Path
-    lesson: NotebookNode
-    stored: NotebookNode | None
-    new_text: str | None  # what the .py must become, if the edit was made in the .ipynb
-    as_read: list[bytes | None]
+    `new_text` is what the .py must become, if the edits were made in the .ipynb.
+    """
 
-    @property
-    def writable(self) -> bool:
-        """False in a read-only install."""
-        paths = (self.master.parent, *_sides(self.master))
-        return all(os.access(path, os.W_OK) for path in paths if path.exists())
+    def __init__(self, master: Path) -> None:
+        self.master, self._ipynb = master, master.with_suffix(".ipynb")
+        self._as_read = self._contents()
+        self.text, self.new_text = read_text(master), ""
+        self.lesson, self.stored = from_text(self.text, master), stored_notebook(master)
+        paths = (master.parent, master, self._ipynb)
+        self.writable = all(os.access(path, os.W_OK) for path in paths if path.exists())
+        if self.stored:
+            self._take_edits_from(self.stored)
+
+    def _take_edits_from(self, stored: NotebookNode) -> None:
+        in_py, built = cell_ids(self.lesson.cells), built_ids(stored)
+        if cell_ids(stored.cells) in (in_py, built):
+            return
+        check_cells(stored, self._ipynb)
+        text = to_text(stored, self.text)
+        edited = from_text(text, self._ipynb)
+        in_ipynb = cell_ids(edited.cells)
+        if in_py == in_ipynb or _has_edits_of(in_py, in_ipynb, built):
+            return
+        if not _has_edits_of(in_ipynb, in_py, built):
+            raise CourseError(
+                f"{self.master} and {self._ipynb.name} have both changed since the last build, and "
+                "they differ. Neither was touched. Copy what you want to keep into the .py, "
+                "move the .ipynb out of the folder, and build again."
+            )
+        self.lesson, self.new_text = edited, text
 
     def check_unchanged(self) -> None:
         """Stop if somebody saved either file after it was read."""
-        if _contents(self.master) != self.as_read:
+        if self._contents() != self._as_read:
             raise CourseError(
                 f"{self.master.stem} was edited during the build. The edit is kept: build again."
             )
@@ -67,36 +84,14 @@ class Pair:
         """Write both sides, with the outputs of `executed`."""
         stored = copy.deepcopy(executed)
         stored.metadata["course"] = {"built": " ".join(cell_ids(stored.cells))}
-        if self.new_text is not None:
+        if self.new_text:
             replace(self.master, self.new_text.encode("utf-8"))
-        replace(self.master.with_suffix(".ipynb"), notebook_bytes(stored))
+        replace(self._ipynb, notebook_bytes(stored))
         # JupyterLab's jupytext refuses to open a pair whose .ipynb is the newer file.
         self.master.touch()
 
-
-def read_pair(master: Path) -> Pair:
-    """Read both sides of a master. Stops if each has edits that the other lacks."""
-    as_read = _contents(master)
-    lesson = from_text(read_text(master), master)
-    stored = stored_notebook(master)
-    in_py = cell_ids(lesson.cells)
-    if stored is None or cell_ids(stored.cells) in (in_py, built_ids(stored)):
-        return Pair(master, lesson, stored, None, as_read)
-
-    ipynb = master.with_suffix(".ipynb")
-    check_cells(stored, ipynb)
-    text = to_text(stored, read_text(master))
-    edited = from_text(text, ipynb)
-    in_ipynb, built = cell_ids(edited.cells), built_ids(stored)
-    if in_py == in_ipynb or _has_edits_of(in_py, in_ipynb, built):
-        return Pair(master, lesson, stored, None, as_read)
-    if _has_edits_of(in_ipynb, in_py, built):
-        return Pair(master, edited, stored, text, as_read)
-    raise CourseError(
-        f"{master} and {ipynb.name} have both changed since the last build, and they differ. "
-        f"Neither was touched. Copy what you want to keep into {master.name}, "
-        f"move {ipynb.name} out of the folder, and build again."
-    )
+    def _contents(self) -> list[bytes]:
+        return [path.read_bytes() for path in (self.master, self._ipynb) if path.exists()]
 
 
 def _has_edits_of(one: list[str], other: list[str], built: list[str]) -> bool:
@@ -111,11 +106,3 @@ def _has_edits_of(one: list[str], other: list[str], built: list[str]) -> bool:
     added, removed = set(other) - set(built), set(built) - set(other)
     same_order = [cell for cell in one if cell in other] == [cell for cell in other if cell in one]
     return added <= set(one) and removed.isdisjoint(one) and same_order
-
-
-def _sides(master: Path) -> tuple[Path, Path]:
-    return master, master.with_suffix(".ipynb")
-
-
-def _contents(master: Path) -> list[bytes | None]:
-    return [path.read_bytes() if path.exists() else None for path in _sides(master)]
