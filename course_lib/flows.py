@@ -7,7 +7,7 @@ import numbers
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from types import MappingProxyType
 from typing import Any
 
@@ -115,8 +115,9 @@ class Model:
             if not name.isidentifier():
                 raise ValueError(f"{shown(name)} can't name a flow. Use letters, digits and _.")
         self._flows = flows
+        trees = [flow.tree for flow in flows.values()]
         ends = [end for flow in flows.values() for end in (flow.source, flow.target) if end]
-        used = [name for flow in flows.values() for name in rates.names_in(flow.tree)]
+        used = [name for tree in trees for name in rates.names_in(tree)]
         noises = [flow.noise for flow in flows.values() if flow.noise]
         for name in set(noises) & set(ends):
             raise ValueError(
@@ -127,9 +128,22 @@ class Model:
             name for name in dict.fromkeys(used + noises) if name not in (*ends, *rates.RESERVED)
         )
         self.uses_time, self.noisy = "t" in used, bool(noises)
-        self.varies_smoothly = any(
-            rates.varies_smoothly(flow.tree, {*ends, "N"}) for flow in flows.values()
-        )
+        self.varies_smoothly = any(rates.varies_smoothly(tree, {*ends, "N"}) for tree in trees)
+
+        # Each flow's ends as positions in the state.
+        places = {name: k for k, name in enumerate(self.compartments)} | {None: OUTSIDE}
+        self.sources = tuple(places[flow.source] for flow in flows.values())
+        self.targets = tuple(places[flow.target] for flow in flows.values())
+
+        # Generated code spells each variable by position, so no user's name can clash with ours.
+        self.code_names = {"N": "N", "t": "t"}
+        self.code_names |= {name: f"state[{k}]" for k, name in enumerate(self.compartments)}
+        self.code_names |= {name: f"params[{k}]" for k, name in enumerate(self.parameters)}
+        code = partial(rates.as_python, names=self.code_names)
+        self.rate_code = tuple(code(rates.regrouped(tree, {*ends, "t"})) for tree in trees)
+        # The stated times at which a comparison of t flips.
+        flips = (rates.switch_time(part, {*ends, "N"}) for tree in trees for part in ast.walk(tree))
+        self.switch_code = tuple(dict.fromkeys(code(time) for time in flips if time))
 
     @property
     def flows(self) -> Mapping[str, Flow]:
@@ -139,23 +153,9 @@ class Model:
     @property
     def changes(self) -> np.ndarray:
         """What one event does to the state: a row for each flow, a column for each compartment."""
-        return np.array(
-            [
-                [(name == flow.target) - (name == flow.source) for name in self.compartments]
-                for flow in self._flows.values()
-            ],
-            dtype=np.int64,
-        )
-
-    @cached_property
-    def code_names(self) -> dict[str, str]:
-        """How generated code spells each variable, so that no user's name can clash with ours."""
-        return {
-            "N": "N",
-            "t": "t",
-            **{name: f"state[{k}]" for k, name in enumerate(self.compartments)},
-            **{name: f"params[{k}]" for k, name in enumerate(self.parameters)},
-        }
+        places = np.arange(len(self.compartments))
+        arrives, leaves = (np.equal.outer(ends, places) for ends in (self.targets, self.sources))
+        return arrives.astype(np.int64) - leaves
 
     def rates(
         self, state: Mapping[str, float], params: Mapping[str, float], t: float = 0.0
@@ -192,38 +192,12 @@ class Model:
                 values[k] = 0.0
         return values
 
-    @cached_property
-    def rate_code(self) -> tuple[str, ...]:
-        """Each rate as Python, in terms of `state`, `params`, N, t and `when`."""
-        trees = (rates.regrouped(f.tree, {*self.compartments, "t"}) for f in self._flows.values())
-        return tuple(rates.as_python(tree, self.code_names) for tree in trees)
-
-    @cached_property
-    def switch_code(self) -> tuple[str, ...]:
-        """Each stated time at which a comparison of t flips, as Python in terms of `params`."""
-        parts = (part for flow in self._flows.values() for part in ast.walk(flow.tree))
-        found = filter(None, (rates.switch_time(part, {*self.compartments, "N"}) for part in parts))
-        return tuple(dict.fromkeys(rates.as_python(time, self.code_names) for time in found))
-
     def switches(self, params: Iterable[float]) -> np.ndarray:
-        """Those times in order, from parameters that are already in the model's order."""
+        """The sorted times at which a comparison of t flips. `params` is in the model's order."""
         values = _in_order("params", params, self.parameters)
         with np.errstate(all="ignore"):
             times = np.unique(_evaluator(self.switch_code)((), values, 0, 0, 0))
         return times[np.isfinite(times)]
-
-    @cached_property
-    def sources(self) -> tuple[int, ...]:
-        """Each flow's source as a position in the state; OUTSIDE for a birth."""
-        return tuple(self._position(flow.source) for flow in self._flows.values())
-
-    @cached_property
-    def targets(self) -> tuple[int, ...]:
-        """Each flow's target as a position in the state; OUTSIDE for a death."""
-        return tuple(self._position(flow.target) for flow in self._flows.values())
-
-    def _position(self, end: str | None) -> int:
-        return OUTSIDE if end is None else self.compartments.index(end)
 
     def _bad_rate(self, name: str, rate: float, state: np.ndarray, t: float) -> ValueError:
         flow = self._flows[name]
@@ -357,17 +331,14 @@ def _by_name(what: str, values: Any, example: str) -> dict[Any, Any]:
 
 
 def _table(values: dict[str, Any], runs: int | None) -> np.ndarray:
-    if runs is None:
-        return np.array([number(name, value) for name, value in values.items()])
     columns = [_one_for_each_run(name, value, runs) for name, value in values.items()]
-    if not columns:
-        return np.empty((runs, 0))
-    return np.broadcast_to(np.column_stack(np.broadcast_arrays(*columns)), (runs, len(columns)))
+    table = np.ascontiguousarray(np.transpose(np.broadcast_arrays(*columns)), dtype=float)
+    return table if runs is None else np.broadcast_to(table, (runs, len(columns)))
 
 
-def _one_for_each_run(name: str, value: Any, runs: int) -> np.ndarray:
-    if isinstance(value, str) or not np.iterable(value):
-        return np.array([number(name, value)])
+def _one_for_each_run(name: str, value: Any, runs: int | None) -> float | np.ndarray:
+    if runs is None or isinstance(value, str) or not np.iterable(value):
+        return number(name, value)
     try:
         column = np.asarray(value)
     except ValueError:  # rows of different lengths
@@ -378,4 +349,4 @@ def _one_for_each_run(name: str, value: Any, runs: int) -> np.ndarray:
         )
     if not np.isfinite(column).all():
         raise ValueError(f"{name} contains NaN or inf. Give it finite numbers.")
-    return column.astype(float)
+    return column

@@ -28,47 +28,35 @@ def infectious_period(period: Any) -> Any:
             f"period must be a number or a frozen scipy distribution, but it is {shown(period)}. "
             f"Try period=2 or {_EXAMPLE}."
         )
-    _check_distribution(period)
+    given = [*map(shown, period.args), *(f"{k}={shown(v)}" for k, v in period.kwds.items())]
+    spelled = f"period is {period.dist.name}({', '.join(given)})"
+    parameters = [np.asarray(value) for value in (*period.args, *period.kwds.values())]
+    if any(parameter.dtype.kind not in "iuf" for parameter in parameters):
+        raise TypeError(f"{spelled}, but its parameters must be numbers, as in {_EXAMPLE}.")
+    if flaw := _flaw(period, parameters):
+        raise ValueError(f"{spelled}, {flaw}, as in {_EXAMPLE}.")
     return period
 
 
-def _check_distribution(period: Any) -> None:
-    parameters = [np.asarray(value) for value in (*period.args, *period.kwds.values())]
-    if any(parameter.dtype.kind not in "iuf" for parameter in parameters):
-        raise TypeError(
-            f"period is {_spelled(period)}, but its parameters must be numbers, as in {_EXAMPLE}."
-        )
-    with np.errstate(all="ignore"):
-        shortest, longest = period.support()
+@np.errstate(all="ignore")
+def _flaw(period: Any, parameters: list[np.ndarray]) -> str | None:
+    """Why this distribution can't be a length of time, and the mend."""
+    shortest, longest = period.support()
     if np.ndim(shortest) or np.ndim(longest):
-        raise ValueError(
-            f"period is {_spelled(period)}, which is several distributions at once. "
-            f"Give one number for each of its parameters, as in {_EXAMPLE}."
-        )
+        return "which is several distributions at once. Give one number for each of its parameters"
     if np.isnan([shortest, longest]).any() or any(np.isnan(p).any() for p in parameters):
-        raise ValueError(
-            f"period is {_spelled(period)}, and one of those parameters is NaN or out of range. "
-            f"Shapes and scales are usually positive numbers, as in {_EXAMPLE}."
+        return (
+            "and one of those parameters is NaN or out of range. "
+            "Shapes and scales are usually positive numbers"
         )
     if shortest < 0:
-        raise ValueError(
-            f"period is {_spelled(period)}, which can be negative, and nobody recovers before "
-            f"being infected. Choose a distribution that starts at 0 or later, as in {_EXAMPLE}."
+        return (
+            "which can be negative, and nobody recovers before being infected. "
+            "Choose a distribution that starts at 0 or later"
         )
-    with np.errstate(all="ignore"):
-        median = period.median()
-    if not np.isfinite(median) or (median == 0 and period.sf(0) == 0):
-        raise ValueError(
-            f"period is {_spelled(period)}, which is always 0 or never ends. "
-            f"Give it finite, positive parameters, as in {_EXAMPLE}."
-        )
-
-
-def _spelled(period: Any) -> str:
-    """A frozen distribution as it was typed, such as 'gamma(4, scale=0.5)'."""
-    parameters = [shown(value) for value in period.args]
-    parameters += [f"{name}={shown(value)}" for name, value in period.kwds.items()]
-    return f"{period.dist.name}({', '.join(parameters)})"
+    if not np.isfinite(median := period.median()) or (median == 0 and period.sf(0) == 0):
+        return "which is always 0 or never ends. Give it finite, positive parameters"
+    return None
 
 
 def draw_periods(period: Any, count: int, rng: np.random.Generator) -> np.ndarray:

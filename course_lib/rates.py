@@ -32,6 +32,7 @@ ALLOWED = (
     "A rate may use numbers, compartments, parameters, N, t, pi, + - * / **, comparisons such as "
     f"(t >= 30), and the functions {', '.join(FUNCTIONS)}."
 )
+_TOO_DEEP = f"it nests more than {MAX_RATE_DEPTH} operations. Simplify it."
 
 
 def canonical(name: str) -> str:
@@ -84,27 +85,21 @@ def _read(text: str) -> ast.expr:
         if text.count("(") != text.count(")"):
             raise ValueError("its brackets don't pair up.") from None
         if text.count("(") > MAX_RATE_DEPTH:
-            raise _too_deep() from None
+            raise ValueError(_TOO_DEEP) from None
         raise ValueError(
             'it isn\'t arithmetic. Write every product with *, as in "2 * beta * S * I / N".'
         ) from None
 
 
-def _too_deep() -> ValueError:
-    return ValueError(f"it nests more than {MAX_RATE_DEPTH} operations. Simplify it.")
-
-
 def _check(node: ast.expr, depth: int) -> None:
     if depth > MAX_RATE_DEPTH:
-        raise _too_deep()
+        raise ValueError(_TOO_DEEP)
     match node:
-        case ast.Name():
+        case ast.Name() | ast.UnaryOp(op=ast.UAdd() | ast.USub()):
             pass
         case ast.Constant(value=int() | float() as value):
             if value > 1e308:
                 raise ValueError(f"the number {shown(value)} is too large.")
-        case ast.UnaryOp(op=ast.UAdd() | ast.USub()):
-            pass
         case ast.BinOp(op=operator) if type(operator) in OPERATORS:
             pass
         case ast.Compare(ops=[_, _, *_]):

@@ -28,7 +28,7 @@ def show_source(*algorithms: str | Callable[..., Any]) -> None:
     """Show the source of an algorithm, by name as in show_source("gillespie"), or of a function."""
     if not algorithms:
         raise TypeError(f"Say what to show: a function, or one of {', '.join(ALGORITHMS)}.")
-    text = "\n\n".join(_source(function) for item in algorithms for function in _functions(item))
+    text = "\n\n".join(map(_source, algorithms))
     from IPython import get_ipython
     from IPython.display import display
 
@@ -38,11 +38,9 @@ def show_source(*algorithms: str | Callable[..., Any]) -> None:
         display({"text/markdown": f"````python\n{text}````", "text/plain": text}, raw=True)
 
 
-def _functions(item: Any) -> list[Any]:
-    return ALGORITHMS[one_of("algorithm", item, ALGORITHMS)] if isinstance(item, str) else [item]
-
-
 def _source(function: Any) -> str:
+    if isinstance(function, str):
+        return "\n\n".join(map(_source, ALGORITHMS[one_of("algorithm", function, ALGORITHMS)]))
     try:
         return textwrap.dedent(inspect.getsource(function))
     except (TypeError, OSError):
