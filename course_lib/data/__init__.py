@@ -5,7 +5,7 @@ reader, request           read_counts, and its arguments checked
 opening                   a path or a DataFrame as a table of text, by text_file or spreadsheet
 table, columns, rows      where the table is, which columns to read, and which rows
 times, numbers            what a cell means; vocabulary has the words that hint at it
-tally, totals             one count for each time, and whether counts are running totals
+tally, groups, totals     one count for each time; rows that share one; spotting running totals
 """
 
 from .datasets import (

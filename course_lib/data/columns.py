@@ -6,23 +6,12 @@ from itertools import pairwise
 from typing import Any, NoReturn
 
 from ..arguments import shown, suggestion
-from .numbers import is_missing, is_number, to_number
+from . import vocabulary
+from .numbers import is_missing, readings, to_number
+from .request import Request
 from .table import SAMPLE, USE_PANDAS, Table, is_record
 from .times import is_date, is_value, without_label
-from .vocabulary import (
-    COUNT,
-    DAY,
-    MONTH,
-    NEITHER,
-    WEEK,
-    YEAR,
-    describes_a_case,
-    folded,
-    mentions,
-    names_time,
-    parts,
-    words,
-)
+from .vocabulary import COUNT, describes_a_case, folded, mentions, names_time, parts, words
 
 _ROW_NUMBER_HEADING = re.compile(r"(|x|#|\.\.\.1|unnamed: 0|index|row|rownames|no\.?|nr\.?)(\.\d)?")
 
@@ -31,44 +20,36 @@ IF_LINE_LIST = " If each row is one case, add line_list=True."
 Columns = dict[str, list[str]]
 
 
-def choose_columns(
-    table: Table, time: list[str], count: str | None, line_list: bool
-) -> tuple[list[int], int | None]:
-    """The places of the time and count columns: those named, or the only ones that can be."""
-    names = table.names
-    time = [names[place_of("time", name, names)] for name in time]
-    count = count and names[place_of("count", count, names)]
+def choose_columns(table: Table, request: Request) -> tuple[list[str], str | None]:
+    """The time and count columns: those named, or the only ones that can be."""
+    time = [column_called("time", name, table) for name in request.time]
+    count = column_called("count", request.count, table) if request.count else None
     if count in time:
         raise ValueError(f"time= and count= both name {count!r}. Give two different columns.")
-    if not (time and (count or line_list)):
-        columns = _candidates(table, [*time, count])
-        if not time and not count and not line_list and len(columns) == 2:
-            _refuse_title_as_header(columns)
-        time = time or [_time_column(columns, table, bool(count), line_list)]
-        columns.pop(time[0], None)
-        count = None if line_list else count or _count_column(columns, names)
-    return [names.index(name) for name in time], names.index(count) if count else None
+    if time and (count or request.line_list):
+        return time, count
+    columns = _candidates(table, [*time, count])
+    if not (time or count or request.line_list) and len(columns) == 2:
+        _refuse_title_as_header(columns)
+    time = time or [_time_column(columns, table, request)]
+    columns.pop(time[0], None)
+    return time, None if request.line_list else count or _count_column(columns, table.names)
 
 
 def _candidates(table: Table, taken: list[str | None]) -> Columns:
     """The columns that could hold times or counts, with their filled cells."""
-    names = table.names
     rows = [
         row
         for row in table.body
         if is_record(row.cells) or all(is_value(cell) or not cell for cell in row.cells)
     ] or table.body
-    columns = {
-        name: [row.at(place) for row in rows if not is_missing(row.at(place))]
-        for place, name in enumerate(names)
-        # In a text file, a cell beyond the last heading is a slip and is reported later.
-        if not (table.separator and 0 < len(table.header) <= place)
-    }
-    columns = {
-        name: cells
-        for name, cells in columns.items()
-        if any(map(is_value, cells)) or names_time(name) or _names_counts(name, cells)
-    }
+    # In a text file, a cell beyond the last heading is a slip and is reported later.
+    names = table.names[: len(table.header)] if table.separator and table.header else table.names
+    columns = {}
+    for place, name in enumerate(names):
+        cells = [row.at(place) for row in rows if not is_missing(row.at(place))]
+        if any(map(is_value, cells)) or names_time(name) or _names_counts(name, cells):
+            columns[name] = cells
     for name, heading in zip(names, table.header, strict=False):
         if len(columns) <= 2 or not _ROW_NUMBER_HEADING.fullmatch(heading.lower()):
             break
@@ -77,17 +58,18 @@ def _candidates(table: Table, taken: list[str | None]) -> Columns:
     return {
         name: cells
         for name, cells in columns.items()
-        if name not in taken and not set(words(name)) <= NEITHER
+        if name not in taken and not set(words(name)) <= vocabulary.NEITHER
     }
 
 
-def place_of(argument: str, name: str, names: list[str]) -> int:
-    """The place of the column with this name. Any column answers to "column 2" and so on."""
-    for place, known in enumerate(names):
+def column_called(argument: str, name: str, table: Table) -> str:
+    """The table's own spelling of this name. Any column answers to "column 2" and so on."""
+    names = table.names
+    for known in names:
         if folded(name) == folded(known):
-            return place
+            return known
     if (found := re.search(r"column (\d+)$", folded(name))) and 0 < int(found[1]) <= len(names):
-        return int(found[1]) - 1
+        return names[int(found[1]) - 1]
     raise ValueError(
         f"{shown(name)}, given for {argument}, is not a column.{suggestion(name, names)} "
         f"The columns are {listed(names)}."
@@ -98,11 +80,11 @@ def year_and(name: str, names: list[str]) -> tuple[str, ...]:
     """The columns that make a date with this column of weeks, months or days, if there are any."""
     year, month, day = (
         next((other for other in names if mentions(other, unit) and names_time(other)), "")
-        for unit in (YEAR, MONTH, DAY)
+        for unit in (vocabulary.YEAR, vocabulary.MONTH, vocabulary.DAY)
     )
     if not year or name == year:
         return ()
-    if mentions(name, WEEK):
+    if mentions(name, vocabulary.WEEK):
         return year, name
     return tuple(filter(None, (year, month, day))) if month and name in (month, day) else ()
 
@@ -151,7 +133,7 @@ def _refuse_title_as_header(columns: Columns) -> None:
         )
 
 
-def _time_column(columns: Columns, table: Table, count_known: bool, line_list: bool) -> str:
+def _time_column(columns: Columns, table: Table, request: Request) -> str:
     names = table.names
     dates = [name for name, cells in columns.items() if _mostly_dates(cells)]
     if dates == names[:1] and table.header[:1] == [""]:
@@ -166,20 +148,16 @@ def _time_column(columns: Columns, table: Table, count_known: bool, line_list: b
         _ask("time", [*filter(None, spread), *evident], names)
     # No heading helps, so go by the numbers.
     possible = [name for name in columns if not mentions(name, COUNT)]
-    if len(columns) > 2 or line_list:
+    if len(columns) > 2 or request.line_list:
         possible = [name for name in possible if not describes_a_case(name)] or possible
-    if line_list:
-        _ask("time", possible, names)
-    even = [name for name in possible if _evenly_spaced(columns[name])]
-    two_columns = len(columns) + count_known == 2
-    if even and even[0] == possible[0] and (two_columns or len(even) == 1):
-        return even[0]
-    if possible:
-        ordered = _ordered(columns[possible[0]])
-        if len(even) == 1 and not ordered:
+    if possible and not request.line_list:
+        first, two_columns = possible[0], len(columns) + bool(request.count) == 2
+        even = [name for name in possible if _evenly_spaced(columns[name])]
+        ordered = _ordered(columns[first])
+        if two_columns and (first in even or (ordered and first == names[0] and not even)):
+            return first
+        if len(even) == 1 and (first in even or not ordered):
             return even[0]
-        if not even and ordered and possible[0] == names[0] and two_columns:
-            return possible[0]
     _ask("time", possible, names)
 
 
@@ -189,35 +167,21 @@ def _count_column(columns: Columns, names: list[str]) -> str:
         for name, cells in columns.items()
         if not (names_time(name) or _mostly_dates(cells) or describes_a_case(name))
     ]
-    varies = {name: len(set(columns[name])) > 1 for name in possible}
-    familiar = [name for name in possible if mentions(name, COUNT)]
-    if familiar:
-        # Beside a column headed "cases", one of rates is no rival, nor is one that never changes.
-        possible = familiar + [
-            name
-            for name in possible
-            if name not in familiar
-            and _all_whole(columns[name])
-            and (varies[name] or len(columns[name]) == 1)
-        ]
+    if familiar := [name for name in possible if mentions(name, COUNT)]:
+        others = [name for name in possible if name not in familiar]
+        possible = familiar + [name for name in others if _like_counts(columns[name])]
     if len(possible) != 1:
-        counted = any(COUNT.intersection(parts(name)) for name in possible)
-        possible.sort(
-            key=lambda name: (
-                not (varies[name] and _all_whole(columns[name])),
-                COUNT.isdisjoint(parts(name)),
-            )
-        )
-        _ask("count", possible, names, "" if counted else IF_LINE_LIST)
+        unheaded = {name: COUNT.isdisjoint(parts(name)) for name in possible}
+        possible.sort(key=lambda name: (not _like_counts(columns[name]), unheaded[name]))
+        _ask("count", possible, names, IF_LINE_LIST if all(unheaded.values()) else "")
     return possible[0]
 
 
-def _all_whole(cells: list[str]) -> bool:
-    return all(
-        to_number(cell, ",").is_integer() or to_number(cell, ".").is_integer()
-        for cell in cells
-        if is_number(cell)
-    )
+def _like_counts(cells: list[str]) -> bool:
+    """False of a column of rates, and of one that never changes."""
+    numbers = filter(None, map(readings, cells))
+    whole = all(any(value.is_integer() for value in found.values()) for found in numbers)
+    return whole and (len(set(cells)) > 1 or len(cells) == 1)
 
 
 def listed(names: list[str], most: int = 20) -> str:

@@ -9,12 +9,13 @@ import pandas as pd
 
 from ..arguments import shown, suggestion
 from ..limits import MAX_FILE_BYTES
+from .request import Request
 from .spreadsheet import spreadsheet_table
-from .table import USE_PANDAS, Row, Table, as_text, times_across
-from .text_file import decode, text_table
+from .table import USE_PANDAS, Row, Table, as_text, wide_table
+from .text_file import text_table
 
 
-def frame_table(data: pd.DataFrame | pd.Series, wanted: list[str]) -> Table:
+def frame_table(data: pd.DataFrame | pd.Series, request: Request) -> Table:
     """A DataFrame's cells, and its index unless that just numbers the rows."""
     numbered = data.index.names == [None] and pd.api.types.is_integer_dtype(data.index)
     if isinstance(data, pd.Series):
@@ -25,14 +26,13 @@ def frame_table(data: pd.DataFrame | pd.Series, wanted: list[str]) -> Table:
         levels = [(name, data.index.get_level_values(n)) for n, name in enumerate(data.index.names)]
         columns[:0] = [level for level in levels if level[0] not in list(data.columns)]
     header = [as_text(name) for name, _ in columns]
-    texts = []
-    for _, values in columns:
-        codes, distinct = pd.factorize(values.astype(object), use_na_sentinel=False)
-        texts.append(pd.Index(map(as_text, distinct), dtype=object)[codes].tolist())
+    distinct = (pd.factorize(cells.astype(object), use_na_sentinel=False) for _, cells in columns)
+    texts = [pd.Index(map(as_text, values), object)[codes].tolist() for codes, values in distinct]
     rows = [Row(place, list(cells)) for place, cells in enumerate(zip(*texts, strict=True))]
     if not rows:
         raise ValueError("It is empty. Check the step that made it.")
-    return Table(header, rows, rows, len(header), "", times_across(header, rows, wanted))
+    wide = wide_table([Row(-1, header), *rows], 0, "", request.columns)
+    return wide or Table(header, rows, len(header), "")
 
 
 def contents(path: Any) -> tuple[Path, bytes]:
@@ -50,31 +50,26 @@ def contents(path: Any) -> tuple[Path, bytes]:
         )
     file = Path(os.path.expanduser(path))  # noqa: PTH111 (pathlib's raises on ~$cases.xlsx)
     try:
-        if not file.exists():
-            folder = file.absolute().parent
-            nearby = [other.name for other in folder.iterdir()] if folder.is_dir() else None
-            if nearby is None:
-                raise FileNotFoundError(f"There is no folder {folder}, so no {file.name!r} in it.")
-            mend = suggestion(file.name, nearby) or " Copy it there, or give its whole path."
-            raise FileNotFoundError(f"There is no file {file.name!r} in {folder}.{mend}")
-        if not file.is_file():
-            kind = "a folder" if file.is_dir() else "not an ordinary file"
-            raise ValueError(f"{file} is {kind}. Give a file, such as {file / 'cases.csv'}.")
-        with file.open("rb") as stream:
-            return file, stream.read(MAX_FILE_BYTES + 1)
-    except FileNotFoundError:
-        raise
+        if file.is_file():
+            with file.open("rb") as stream:
+                return file, stream.read(MAX_FILE_BYTES + 1)
+        folder = file.absolute().parent
+        nearby = [other.name for other in folder.iterdir()] if folder.is_dir() else []
     except OSError as error:
         raise ValueError(
             f"{shown(file.name)} can't be opened ({error.strerror}). "
             "Close it in other programs, or read a copy."
         ) from None
+    if file.exists():
+        kind = "a folder" if file.is_dir() else "not an ordinary file"
+        raise ValueError(f"{file} is {kind}. Give a file, such as {file / 'cases.csv'}.")
+    if not folder.is_dir():
+        raise FileNotFoundError(f"There is no folder {folder}, so no {file.name!r} in it.")
+    mend = suggestion(file.name, nearby) or " Copy it there, or give its whole path."
+    raise FileNotFoundError(f"There is no file {file.name!r} in {folder}.{mend}")
 
 
-def file_table(
-    raw: bytes, sheet: str | None, encoding: str | None, wanted: list[str]
-) -> tuple[Table, str | None]:
-    """The file's table, and its code page if that was a guess."""
+def file_table(raw: bytes, request: Request) -> Table:
     if len(raw) > MAX_FILE_BYTES:
         raise ValueError(f"The file is over the limit of {MAX_FILE_BYTES:,} bytes. {USE_PANDAS}")
     if raw.startswith(b"\xd0\xcf\x11\xe0"):
@@ -82,18 +77,15 @@ def file_table(
             "This is an old Excel file (.xls), or one with a password. "
             "Save it as .csv, or as .xlsx with no password."
         )
-    if raw.startswith(b"PK\x03\x04"):
-        table, guessed = spreadsheet_table(raw, sheet, wanted), None
-    elif sheet is not None:
-        raise ValueError(f"This is not an .xlsx workbook, so leave out sheet={shown(sheet)}.")
-    else:
-        text, guessed = decode(raw, encoding, wanted)
-        if not text.strip():
-            raise ValueError("The file is empty. Save or export the table again.")
-        table = text_table(text, wanted)
+    zipped = raw.startswith(b"PK\x03\x04")
+    if request.sheet is not None and not zipped:
+        raise ValueError(
+            f"This is not an .xlsx workbook, so leave out sheet={shown(request.sheet)}."
+        )
+    table = spreadsheet_table(raw, request) if zipped else text_table(raw, request)
     if table is None:
         raise ValueError(
             "No row has both a time and a count. The file needs a column of each, "
             'such as a header "week,cases" and then rows like "1,12" or "2024-01-31,12".'
         )
-    return table, guessed
+    return table

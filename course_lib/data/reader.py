@@ -11,7 +11,7 @@ import pandas as pd
 from .opening import contents, file_table, frame_table
 from .request import Request
 from .tally import tally
-from .vocabulary import KNOWN, words
+from .text_file import doubt_encoding
 
 
 def read_counts(
@@ -52,9 +52,11 @@ def read_counts(
     >>> read_counts(table, where={"ward": "A"}, cumulative=True).to_dict()
     {1: 2.0, 2: 5.0}
     """
+    given = time if isinstance(time, tuple | list) else [time]
+    times = [name for name in given if name is not None]
     request = Request(
-        time, count, where, combine, cumulative, line_list, weeks, negative,
-        dayfirst, thousands, sheet, encoding,
+        times, count, {} if where is None else where, combine, cumulative, line_list, weeks,
+        negative, dayfirst, thousands, sheet, encoding,
     )  # fmt: skip
     file, raw = (None, b"") if isinstance(path, pd.DataFrame | pd.Series) else contents(path)
 
@@ -64,28 +66,17 @@ def read_counts(
         rows = re.sub(r"\bline (?=\d)", "row ", re.sub(r"^Line ", "Row ", str(message)))
         return f"In the DataFrame: {rows}"
 
-    guessed = None
     try:
-        if file:
-            table, guessed = file_table(raw, sheet, encoding, request.columns)
-        else:
-            table = frame_table(path, request.columns)
-        counts = tally(table, request)
+        counts = tally(file_table(raw, request) if file else frame_table(path, request), request)
     except ValueError as error:
-        garbled = guessed and not str(error).isascii()
+        garbled = request.guessed_encoding and not str(error).isascii()
         mend = ' If the names are garbled, give the encoding, such as encoding="cp1251".'
         raise ValueError(located(error) + (mend if garbled else "")) from None
-    if period := getattr(path, "attrs", {}).get("period"):
-        counts.attrs.setdefault("period", period)
-    for name in (str(counts.index.name), str(counts.name)):
-        unsure = set(words(name)) - KNOWN - set(words(" ".join(request.columns)))
-        if guessed and not name.isascii() and (unsure or not words(name)):
-            request.doubts.append(
-                f"The file doesn't record its encoding. Read as {guessed}, a column is called "
-                f"{name!r}; the numbers are unaffected. If the name is right, add "
-                f'encoding="{guessed}". If not, give the right one, such as encoding="cp1251".'
-            )
-            break
+    if period := request.period or getattr(path, "attrs", {}).get("period"):
+        counts.attrs["period"] = period
+    if cumulative is not None or line_list:
+        counts.attrs["cumulative"] = False
+    doubt_encoding([str(counts.index.name), str(counts.name)], request)
     for doubt in request.doubts:
         warnings.warn(located(doubt), stacklevel=2)
     return counts

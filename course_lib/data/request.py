@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-import pandas as pd
+from pandas.api.types import is_bool
 
 from ..arguments import shown
 
@@ -18,11 +18,11 @@ _CHOICES = {
 
 @dataclass
 class Request:
-    """The arguments of `read_counts`, and `doubts`: the warnings to give if reading succeeds."""
+    """The arguments of `read_counts`, and then what it finds out on the way."""
 
-    time: str | tuple[str, ...] | None
+    time: list[str]
     count: str | None
-    where: Mapping[str, Any] | None
+    where: Mapping[str, Any]
     combine: str | None
     cumulative: bool | None
     line_list: bool
@@ -32,24 +32,24 @@ class Request:
     thousands: str | None
     sheet: str | None
     encoding: str | None
-    doubts: list[str] = field(default_factory=list)
+
+    guessed_encoding: str | None = None
+    period: str | None = None  # "week" or "month", if that is what the times name
+    doubts: list[str] = field(default_factory=list)  # the warnings to give if reading succeeds
 
     def __post_init__(self) -> None:
-        texts = [(name, getattr(self, name)) for name in ("count", "sheet", "encoding")]
-        for name, value in [*texts, *(("time", part) for part in self.time_names)]:
-            if value is not None and not isinstance(value, str):
+        given = [(k, value) for k, value in vars(self).items() if k != "time" and value is not None]
+        for name, value in [*given, *(("time", part) for part in self.time)]:
+            if name in ("time", "count", "sheet", "encoding") and not isinstance(value, str):
                 raise TypeError(
                     f"{name} must be a name in quotation marks, but it is {shown(value)}."
                 )
-        for name in ("cumulative", "line_list", "dayfirst"):
-            if (value := getattr(self, name)) is not None and not pd.api.types.is_bool(value):
+            if name in ("cumulative", "line_list", "dayfirst") and not is_bool(value):
                 raise TypeError(f"{name} must be True or False, but it is {shown(value)}.")
-        for name, choices in _CHOICES.items():
-            value = getattr(self, name)
-            if value is not None and not (isinstance(value, str) and value in choices):
-                allowed = " or ".join(f'"{choice}"' for choice in choices)
+            if name in _CHOICES and not (isinstance(value, str) and value in _CHOICES[name]):
+                allowed = " or ".join(f'"{choice}"' for choice in _CHOICES[name])
                 raise ValueError(f"{name} must be {allowed}, but it is {shown(value)}.")
-        if not isinstance(self.where, Mapping | None):
+        if not isinstance(self.where, Mapping):
             raise TypeError(
                 'where must pair columns with values, as in where={"district": "North"}, '
                 f"but it is {shown(self.where)}."
@@ -61,12 +61,6 @@ class Request:
             )
 
     @property
-    def time_names(self) -> list[str]:
-        if isinstance(self.time, tuple | list):
-            return list(self.time)
-        return [] if self.time is None else [self.time]
-
-    @property
     def columns(self) -> list[str]:
         """Every column that was named."""
-        return [str(name) for name in (*self.time_names, self.count, *(self.where or ())) if name]
+        return [str(name) for name in (*self.time, self.count, *self.where) if name]

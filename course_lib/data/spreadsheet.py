@@ -7,20 +7,18 @@ from typing import Any
 
 from ..arguments import one_of
 from ..limits import MAX_FILE_BYTES, MAX_WORKBOOK_CELLS
+from .request import Request
 from .table import USE_PANDAS, Row, Table, as_text, find_table
 
 
-class _TooLarge(Exception):
-    pass
-
-
-def spreadsheet_table(raw: bytes, sheet: str | None, wanted: list[str]) -> Table | None:
+def spreadsheet_table(raw: bytes, request: Request) -> Table | None:
     """The table on the named sheet, or on the only sheet that has one."""
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # openpyxl's remarks on styles and extensions
+        with warnings.catch_warnings(
+            action="ignore"
+        ):  # openpyxl's remarks on styles and extensions
             sheets, hidden = _sheets(raw)
-    except _TooLarge:
+    except MemoryError:
         raise ValueError(
             f"Unpacked, the workbook is over the limit of {MAX_FILE_BYTES:,} bytes or "
             f"{MAX_WORKBOOK_CELLS:,} cells. {USE_PANDAS}"
@@ -30,11 +28,8 @@ def spreadsheet_table(raw: bytes, sheet: str | None, wanted: list[str]) -> Table
             "The file is a damaged workbook, or an archive of another kind such as .zip or .ods. "
             "Open it and save the table as .csv or .xlsx."
         ) from error
-    if sheet is not None:
-        return find_table(sheets[one_of("sheet", sheet, sheets)], "", wanted)
-    tables = {
-        name: table for name, rows in sheets.items() if (table := find_table(rows, "", wanted))
-    }
+    names = sheets if request.sheet is None else [one_of("sheet", request.sheet, sheets)]
+    tables = {name: t for name in names if (t := find_table(sheets[name], "", request.columns))}
     # A sheet of dated notes is no rival to one of counts, nor a hidden sheet to one in view.
     tables = {name: table for name, table in tables.items() if table.records} or tables
     tables = {name: table for name, table in tables.items() if name not in hidden} or tables
@@ -52,7 +47,7 @@ def _sheets(raw: bytes) -> tuple[dict[str, list[Row]], set[str]]:
 
     with zipfile.ZipFile(io.BytesIO(raw)) as archive:
         if sum(part.file_size for part in archive.infolist()) > MAX_FILE_BYTES:
-            raise _TooLarge
+            raise MemoryError
     results, formulas = (
         load_workbook(io.BytesIO(raw), read_only=True, data_only=data_only).worksheets
         for data_only in (True, False)
@@ -66,7 +61,7 @@ def _sheets(raw: bytes) -> tuple[dict[str, list[Row]], set[str]]:
         for line, (cells, sources) in enumerate(zip(shown.rows, typed.values, strict=True), 1):
             size += len(cells) + 1
             if size > MAX_WORKBOOK_CELLS:
-                raise _TooLarge
+                raise MemoryError
             if cells:
                 rows.append(Row(line, list(map(_text, cells, sources))))
     return sheets, {sheet.title for sheet in results if sheet.sheet_state != "visible"}

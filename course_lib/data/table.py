@@ -4,15 +4,16 @@ import re
 import unicodedata
 from collections import Counter
 from dataclasses import dataclass, field
-from itertools import pairwise, zip_longest
+from functools import cached_property
+from itertools import dropwhile, pairwise, zip_longest
 from typing import Any, NamedTuple
 
 import pandas as pd
 
 from ..limits import MAX_FILE_BYTES
-from . import vocabulary
 from .numbers import is_missing, is_number
 from .times import is_date, is_value
+from .vocabulary import COUNT, folded, mentions, names_time
 
 SAMPLE = 500  # rows that are enough to show a file's layout
 USE_PANDAS = "You can trim or reshape it with pandas, and give the DataFrame in place of the path."
@@ -31,13 +32,12 @@ class Row(NamedTuple):
 class Table:
     header: list[str]  # empty if the file has none
     body: list[Row]  # everything below the header, with any totals and footnotes
-    records: list[Row]  # the rows of the body that plainly have a time and a count
     width: int
     separator: str  # empty for a spreadsheet
     across: list[int] = field(default_factory=list)  # the columns headed by times, if any
     time_name: str = "time"  # what those times are called
 
-    @property
+    @cached_property
     def names(self) -> list[str]:
         """A different name for each column."""
         given = self.header + [""] * (self.width - len(self.header))
@@ -46,6 +46,15 @@ class Table:
             name if name and uses[name.casefold()] == 1 else f"{name} column {place}".strip()
             for place, name in enumerate(given, start=1)
         ]
+
+    @property
+    def records(self) -> list[Row]:
+        return [row for row in self.body if is_record(row.cells)]
+
+    def column(self, name: str) -> pd.Series:
+        """A column's text, indexed by line."""
+        place, lines = self.names.index(name), [row.line for row in self.body]
+        return pd.Series([row.at(place) for row in self.body], lines, object, name)
 
 
 def tidy(text: str) -> str:
@@ -96,71 +105,58 @@ def find_table(rows: list[Row], separator: str, wanted: list[str]) -> Table | No
     ]
     if not records:
         return None
-    if wide := _wide_table(body, records[0], separator, wanted):
+    if wide := wide_table(body, body.index(records[0]), separator, wanted):
         return wide
     sample = records[:SAMPLE]
     width = Counter(filled_width(row.cells) for row in sample).most_common(1)[0][0]
     values = Counter(i for row in sample for i, cell in enumerate(row.cells) if is_value(cell))
     numeric = [column for column, n in values.items() if 2 * n > len(sample)]
-    clean = (
-        row
-        for row in sample
-        if all(is_value(row.at(column)) or is_missing(row.at(column)) for column in numeric)
-    )
-    first = next(clean, records[0])
-    header = _header([row for row in rows if row.line < first.line], width, wanted, bool(paired))
-    if header is None:
-        if not paired and width > 1:
-            return None
-        start = next(row for row in body if _could_be_data(row, first)).line
-        names = []
-    else:
-        start = header.line + 1
+
+    def is_clean(row: Row) -> bool:
+        return all(is_value(row.at(place)) or is_missing(row.at(place)) for place in numeric)
+
+    first = next(filter(is_clean, sample), records[0])
+    above = [row for row in rows if row.line < first.line]
+    header = _header(above, width, wanted, narrowest=2 if paired else min(2, width))
+    if header:
+        body = [row for row in body if row.line > header.line]
         names = header.cells[: filled_width(header.cells)]
-    body = [row for row in body if row.line >= start]
-    records = [row for row in records if row.line >= start]
-    if header and _lacks_row_name_heading(header, records):
-        names = ["", *names]
+        if _lacks_row_name_heading(header, [row for row in records if row.line > header.line]):
+            names = ["", *names]
+    elif paired or width == 1:
+        names, body = [], list(dropwhile(lambda row: not _could_be_data(row, first), body))
+    else:
+        return None
     width = max(width, len(names))
     if width * len(body) > MAX_FILE_BYTES:
         raise ValueError("The table has too many cells. Keep only its times and its counts.")
-    return Table(names, body, paired and records, width, separator)
+    return Table(names, body, width, separator)
 
 
-def times_across(header: list[str], below: list[Row], wanted: list[str]) -> list[int]:
-    """The places of headings that are dates, "Week 1" and so on, or 1, 2, 3, with counts below."""
-    places = [place for place, cell in enumerate(header) if is_value(cell)]
-    times = [header[place] for place in places]
-    if len(times) < 2 or not below or not set(times).isdisjoint(wanted):
-        return []
-    if any(map(is_number, times)):
+def wide_table(rows: list[Row], at: int, separator: str, wanted: list[str]) -> Table | None:
+    """The table, if the row `at` has dates, "Week 1" and so on, or 1, 2, 3, with counts below."""
+    above, header, below = rows[at - 1] if at else Row(0, []), rows[at].cells, rows[at + 1 :]
+    header = header[: filled_width(header)]
+    across = [place for place, cell in enumerate(header) if is_value(cell)]
+    times = [header[place] for place in across]
+    reached = len(times) > 1 and any(len(row.cells) > across[-1] for row in below)
+    if not reached or not set(times).isdisjoint(wanted):
+        return None
+    if any(map(is_number, times)):  # a first row of data can happen to go 1, 2, 3
         run = [int(time) for time in times if time.isdecimal() and len(time) < 7]
         in_order = len(run) == len(times) > 2 and all(b == a + 1 for a, b in pairwise(run))
         label, by_place = below[0].cells[0], any("column" in name.lower() for name in wanted)
-        if not in_order or is_value(label) or label == header[0] or by_place:
-            return []
-    first = [below[0].at(place) for place in places]
-    cells = [row.at(place) for row in below[:20] for place in places]
-    counted = 2 * sum(is_number(cell) or is_missing(cell) for cell in first) > len(first)
-    dated = any(is_value(cell) and not is_number(cell) for cell in cells)
-    reached = any(len(row.cells) > places[-1] for row in below)
-    return places if counted and reached and not dated and any(map(is_number, cells)) else []
-
-
-def _wide_table(rows: list[Row], header: Row, separator: str, wanted: list[str]) -> Table | None:
-    at = rows.index(header)
-    below = rows[at + 1 :]
-    if not (across := times_across(header.cells, below, wanted)):
+        headed = filled_width(above.cells) >= len(header)
+        if not in_order or is_value(label) or label == header[0] or by_place or headed:
+            return None
+    cells = [row.at(place) for row in below[:20] for place in across]
+    counted = 2 * sum(is_number(c) or is_missing(c) for c in cells[: len(times)]) > len(times)
+    if not counted or {is_number(cell) for cell in cells if is_value(cell)} != {True}:
         return None
-    names = header.cells[: filled_width(header.cells)]
-    table = Table(names, below, below, len(names), separator, across)
-    above = rows[at - 1] if at else Row(0, [])
-    if is_number(names[across[0]]) and filled_width(above.cells) >= len(names):
-        return None  # the first row of data, which happens to go 1, 2, 3
-    if vocabulary.names_time(above.at(across[0])):
-        table.time_name = above.at(across[0])
-        table.header = [name or above.at(place) for place, name in enumerate(names)]
-    return table
+    if names_time(time_name := above.at(across[0])):
+        header = [name or above.at(place) for place, name in enumerate(header)]
+        return Table(header, below, len(header), separator, across, time_name)
+    return Table(header, below, len(header), separator, across)
 
 
 def _could_be_data(row: Row, first: Row) -> bool:
@@ -170,28 +166,20 @@ def _could_be_data(row: Row, first: Row) -> bool:
     return row is first or begins or (joins_on and any(map(is_value, row.cells)))
 
 
-def _header(above: list[Row], width: int, wanted: list[str], paired: bool) -> Row | None:
+def _header(above: list[Row], width: int, wanted: list[str], narrowest: int) -> Row | None:
     """The row of column names, among those above the first clean row of data."""
 
     def familiar(row: Row) -> int:
-        return sum(
-            vocabulary.names_time(cell)
-            or vocabulary.mentions(cell, vocabulary.COUNT)
-            or any(vocabulary.folded(cell) == vocabulary.folded(name) for name in wanted)
-            for cell in row.cells
-            if not cell.startswith(("(", "["))
-        )
+        named = set(map(folded, wanted))
+        cells = [cell for cell in row.cells if not cell.startswith(("(", "["))]
+        return sum(names_time(c) or mentions(c, COUNT) or folded(c) in named for c in cells)
 
     def is_heading(row: Row) -> bool:
         if _is_comment(row) or any(map(is_value, row.cells)):
             return False
         has_letters = any(re.search(r"\w", cell) and cell[0] not in "([" for cell in row.cells)
         numeric = all(re.match(r"\W*\d|$", cell) for cell in row.cells)  # 1*, <5
-        return (
-            has_letters
-            and not numeric
-            and filled_width(row.cells) >= (2 if paired else min(2, width))
-        )
+        return has_letters and not numeric and filled_width(row.cells) >= narrowest
 
     if not above:
         return None
@@ -199,7 +187,7 @@ def _header(above: list[Row], width: int, wanted: list[str], paired: bool) -> Ro
     last = above[-1]
     if above == [last] and last.cells == ["", "0"]:  # pandas, for a Series with no name
         return Row(last.line, ["", "count"])
-    if not is_heading(last) and any(map(vocabulary.names_time, last.cells)):
+    if not is_heading(last) and any(map(names_time, last.cells)):
         # "week,2023,2024", or the "# week cases" that NumPy writes.
         cells = last.cells[1:] if last.cells[0] == "#" and len(last.cells) > width else last.cells
         if filled_width(cells) == width and not any(familiar(row) > 1 for row in headings):
@@ -221,7 +209,7 @@ def _two_levels(upper: list[str], lower: list[str]) -> list[str]:
         span = above or span  # a merged cell's text is in its first column
         if name and lower.count(name) > 1:
             name = f"{span} {name}".strip()
-        names.append(name or (above if vocabulary.names_time(above) else ""))
+        names.append(name or (above if names_time(above) else ""))
     return names
 
 
@@ -230,7 +218,7 @@ def _lacks_row_name_heading(header: Row, records: list[Row]) -> bool:
     width = len(header.cells) + 1
     if not all(len(row.cells) == width and is_value(row.cells[0]) for row in records):
         return False
-    if any(is_date(row.cells[0]) for row in records) and vocabulary.names_time(header.cells[0]):
+    if any(is_date(row.cells[0]) for row in records) and names_time(header.cells[0]):
         return all(is_value(row.cells[1]) and row.quoted for row in records)
     # Otherwise the extra cell may be the end of an unquoted 1,234 or 12,0, or just empty.
     return all(row.cells[-1] for row in records) and (

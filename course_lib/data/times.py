@@ -1,18 +1,16 @@
 """Cells as times: plain numbers, or dates in their many spellings."""
 
-import math
 import re
 from contextlib import suppress
 from datetime import date, datetime, timedelta
 from functools import lru_cache
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from epiweeks import Week
 
 from . import vocabulary
-from .numbers import Cell, is_number, thousands_mark, to_number
+from .numbers import is_number, quote, refuse, to_number, to_numbers
 from .request import Request
 from .vocabulary import MONTH, WEEK, mentions
 
@@ -26,6 +24,7 @@ _LABELLED = re.compile(r"([^\W\d_]+)[ ._]*(\d+)")  # Week 3
 _PANDAS_WEEK = re.compile(r"(\d{4})-(\d\d)-(\d\d)/\d{4}-\d\d-\d\d")  # first and last days
 _YEAR = r"(1[6-9]\d\d|20\d\d)"
 _LAST_NUMBERS = (12, 28, 29, 30, 31, 52, 53, 365, 366)
+_CORRECT = "Correct it, or start the line with # to leave it out."
 _WHICH_WEEKS = (
     'Add weeks="iso" if the weeks start on Monday, as in Europe, or weeks="mmwr" if they start '
     "on Sunday, as in the Americas."
@@ -40,20 +39,15 @@ _SHAPES = {
 }  # fmt: skip
 
 
-class _Spelling(NamedTuple):
-    parts: dict[str, int]
-    clock: timedelta
-
-
 @lru_cache(maxsize=4096)
-def _spelling(text: str) -> _Spelling | None:
-    """The parts of something that is written like a date, valid or not."""
+def _spelling(text: str) -> tuple[dict[str, int], timedelta] | None:
+    """The parts of something that is written like a date, valid or not, and its time of day."""
     text = text.lower()
     if week := _PANDAS_WEEK.fullmatch(text):
         parts = dict(zip("ymd", map(int, week.groups()), strict=True))
         start = _midnight(parts, "iso")
         is_week = start and start.year < 9999 and text.endswith(f"{start + timedelta(6):%m-%d}")
-        return _Spelling({**parts, "7": 0}, timedelta()) if is_week else None
+        return ({**parts, "7": 0}, timedelta()) if is_week else None
     if len(text) > 60 or is_number(text) or not re.fullmatch(r"\w[\w ,./:+-]*", text):
         return None
     clock = timedelta()
@@ -72,7 +66,7 @@ def _spelling(text: str) -> _Spelling | None:
             values.append(month)
     if shape not in _SHAPES or (shape == "nn" and "/" not in text):
         return None
-    return _Spelling(dict(zip(_SHAPES[shape], values, strict=True)), clock)
+    return dict(zip(_SHAPES[shape], values, strict=True)), clock
 
 
 def is_date(text: str) -> bool:
@@ -91,99 +85,77 @@ def is_value(text: str) -> bool:
     return is_number(text) or is_number(without_label(text)) or is_date(text)
 
 
-def joined(columns: list[list[Cell]], names: list[str], request: Request) -> list[Cell]:
-    """Times that span a year and a week, or a year, a month and perhaps a day, in one cell each."""
+def joined(columns: list[pd.Series], request: Request) -> pd.Series:
+    """Times that span a year and a week, or a year, a month and perhaps a day, in one column."""
     if len(columns) == 1:
         return columns[0]
 
-    def part(cell: Cell, name: str) -> str:
-        number = to_number(without_label(cell.text))
-        if not (number.is_integer() or cell.text.lower() in vocabulary.MONTH_NUMBERS):
-            raise ValueError(
-                f"{cell} under {name!r}, which is not a whole number or a month's name. "
-                "Correct it, or start the line with # to leave it out."
-            )
-        return f"{number:.0f}" if number.is_integer() else cell.text
+    def part(text: str) -> str:
+        number, named = to_number(without_label(text)), text.lower() in vocabulary.MONTH_NUMBERS
+        return f"{number:.0f}" if number.is_integer() else text if named else ""
 
-    if len(columns) > 3 or not re.fullmatch(_YEAR, part(columns[0][0], names[0])):
+    parts = [cells.map(part) for cells in columns]
+    for cells, read in zip(columns, parts, strict=True):
+        problem = f" under {cells.name!r}, which is not a whole number or a month's name."
+        refuse(cells[read == ""], f"{problem} {_CORRECT}")
+    years, within, *days = parts
+    if days[1:] or not re.fullmatch(_YEAR, years.iloc[0]):
         raise ValueError(
-            f"{columns[0][0]} as its year. For time, name a column of four-digit years first, "
+            f"{quote(columns[0])} as its year. For time, name a column of four-digit years first, "
             "then one of weeks, or one of months and perhaps one of days."
         )
-    named = columns[1][0].text.lower() in vocabulary.MONTH_NUMBERS
-    monthly = len(columns) == 3 or mentions(names[1], MONTH) or named
-    if not (monthly or request.weeks or mentions(names[1], WEEK)):
+    monthly = days or mentions(within.name, MONTH) or within.iloc[0].isalpha()
+    if not (monthly or request.weeks or mentions(within.name, WEEK)):
         raise ValueError(
-            f'Does {names[1]!r} hold weeks or months? If months, head it "month". {_WHICH_WEEKS}'
+            f'Does {within.name!r} hold weeks or months? If months, head it "month". {_WHICH_WEEKS}'
         )
-    link = "-" if monthly else "-W"
-    rows = zip(*columns, strict=True)
-    return [Cell(row[0].line, link.join(map(part, row, names))) for row in rows]
+    texts = map(("-" if monthly else "-W").join, zip(*parts, strict=True))
+    return pd.Series(texts, years.index, object, " ".join(cells.name for cells in parts))
 
 
-def to_times(
-    cells: list[Cell], name: str, request: Request, separator: str
-) -> tuple[pd.Index, str | None]:
-    """The column called `name` as numbers or dates, and "week" or "month" if it names periods."""
-    firsts: dict[str, Cell] = {}
-    distinct = [cell for cell in cells if firsts.setdefault(cell.text, cell) is cell]
-    times, period = _distinct_times(distinct, name, request, separator)
-    places = {cell.text: place for place, cell in enumerate(distinct)}
-    return pd.Index(times[[places[cell.text] for cell in cells]], name=name), period
+def to_times(column: pd.Series, request: Request, separator: str) -> pd.Index:
+    """A column as numbers or dates."""
+    cells = column.drop_duplicates()
+    problem = " as its time, which is neither a number nor a date such as 2024-01-31."
+    refuse(cells[~cells.map(is_value)], f"{problem} {_CORRECT}")
+    cells = _unpacked(cells, request)
+    dated = cells.map(is_date)
+    refuse(
+        cells[dated != dated.iloc[0]],
+        f" as its time, but line {cells.index[0]} has {cells.iloc[0]!r}. "
+        "Write all the times as dates, or all as numbers.",
+    )
+    times = _dates(cells, request) if dated.all() else _numbers(cells, request, separator)
+    return pd.Index(times[column.factorize()[0]], name=column.name)
 
 
-def _distinct_times(
-    cells: list[Cell], name: str, request: Request, separator: str
-) -> tuple[np.ndarray, str | None]:
-    for cell in cells:
-        if not is_value(cell.text):
-            raise ValueError(
-                f"{cell} as its time, which is neither a number nor a date such as 2024-01-31. "
-                "Correct it, or start the line with # to leave it out."
-            )
-    cells = _unpacked(cells, name, request.weeks)
-    dated = is_date(cells[0].text)
-    for cell in cells:
-        if is_date(cell.text) != dated:
-            raise ValueError(
-                f"{cell} as its time, but line {cells[0].line} has {cells[0].text!r}. "
-                "Write all the times as dates, or all as numbers."
-            )
-    if dated:
-        return _dates(cells, name, request)
-    cells = [Cell(line, without_label(text)) for line, text in cells]
-    thousands = request.thousands or thousands_mark(cells, separator)
-    values = np.array([to_number(cell.text, thousands) for cell in cells])
-    for cell, value in zip(cells, values, strict=True):
-        if math.isinf(value) or abs(value) > 2**53:
-            raise ValueError(f"{cell} as its time, which is too large. Correct it.")
-    if mentions(name, vocabulary.DATE) and 10_000 < values.min() < 100_000:
+def _numbers(cells: pd.Series, request: Request, separator: str) -> np.ndarray:
+    values = to_numbers(cells.map(without_label), request.thousands, separator).to_numpy()
+    refuse(cells[abs(values) > 2**53], " as its time, which is too large. Correct it.")
+    if mentions(cells.name, vocabulary.DATE) and 10_000 < values.min() < 100_000:
         raise ValueError(
-            f"{cells[0]} as its date, which looks like a spreadsheet's serial number. "
+            f"{quote(cells)} as its date, which looks like a spreadsheet's serial number. "
             "Format that column as dates and save the file again."
         )
-    return values.astype(np.int64) if (values % 1 == 0).all() else values, None
+    return values.astype(np.int64) if (values % 1 == 0).all() else values
 
 
-def _unpacked(cells: list[Cell], name: str, weeks: str | None) -> list[Cell]:
+def _unpacked(cells: pd.Series, request: Request) -> pd.Series:
     """20240131 as 2024-01-31, and 202405 as 2024-05 if it is known to be a week or a month."""
-    patterns = [_YEAR + r"(\d\d)(\d\d)"]
-    if weeks or mentions(name, WEEK | MONTH):
-        patterns.append(_YEAR + r"(\d\d)")
-    elif len({cell.text[:4] for cell in cells}) > 1 and all(
-        re.fullmatch(_YEAR + "(0[1-9]|[1-4][0-9]|5[0-3])", cell.text) for cell in cells
-    ):
+    periodic = request.weeks or mentions(cells.name, WEEK | MONTH)
+    for pattern in [_YEAR + r"(\d\d)(\d\d)", *([_YEAR + r"(\d\d)"] if periodic else [])]:
+        if cells.str.fullmatch(pattern).all():
+            return cells.str.findall(pattern).str[0].str.join("-")
+    like_weeks = cells.str.fullmatch(_YEAR + "(0[1-9]|[1-4][0-9]|5[0-3])").all()
+    if like_weeks and cells.str[:4].nunique() > 1:
         raise ValueError(
-            f"{cells[0]} as its time, which looks like a year and a week. {_WHICH_WEEKS} "
+            f"{quote(cells)} as its time, which looks like a year and a week. {_WHICH_WEEKS} "
             'If they are months, head the column "month".'
         )
-    for pattern in patterns:
-        if all(re.fullmatch(pattern, cell.text) for cell in cells):
-            return [Cell(line, "-".join(re.findall(pattern, text)[0])) for line, text in cells]
     return cells
 
 
-def refuse_restart(cells: list[Cell], times: pd.Index, repeats: bool = False) -> None:
+def refuse_restart(cells: pd.Series, times: pd.Index, repeats: bool = False) -> None:
     """Sorting weeks 51, 52, 1, 2 would put January before December."""
     if isinstance(times, pd.DatetimeIndex):
         return
@@ -196,28 +168,26 @@ def refuse_restart(cells: list[Cell], times: pd.Index, repeats: bool = False) ->
             weekly = mentions(str(times.name), WEEK) and low + 26 < high <= 53
             overlap = not repeats and np.ptp(values) > high - low  # a late row, not a new year
             if (weekly and not overlap) or (low <= 1 and high in _LAST_NUMBERS):
-                before, after = (cells[place] for place in places[back[0] : back[0] + 2])
+                before, after = places[back[0] : back[0] + 2]
                 raise ValueError(
-                    f"{after} as its time, straight after {before.text!r}, "
+                    f"{quote(cells, after)} as its time, straight after {cells.iloc[before]!r}, "
                     "so the numbering seems to start again. Keep counting (52, 53, 54), "
                     "or write dates (2024-01-31) or ISO weeks (2024-W05)."
                 )
 
 
-def _dates(cells: list[Cell], name: str, request: Request) -> tuple[np.ndarray, str | None]:
-    spellings = [spelling for cell in cells if (spelling := _spelling(cell.text))]
-    dayfirst = request.dayfirst
-    if dayfirst is None:
-        dayfirst = _day_comes_first(cells, [spelling.parts for spelling in spellings])
-    heading = set(vocabulary.parts(name))
+def _dates(cells: pd.Series, request: Request) -> np.ndarray:
+    """The column's dates. If they name weeks or months, that becomes the request's period."""
+    name, spellings = cells.name, cells.map(_spelling)
+    dayfirst = _day_comes_first(cells) if request.dayfirst is None else request.dayfirst
     weekly = mentions(name, WEEK) or (request.weeks and not mentions(name, MONTH))
     system = request.weeks or ("mmwr" if "mmwr" in name.lower() else "iso")
     renamed = {"a": "d", "z": "m"} if dayfirst else {"a": "m", "z": "d"}
     dates, shapes = [], set()
-    for cell, (parts, clock) in zip(cells, spellings, strict=True):
+    for n, (text, (parts, clock)) in enumerate(zip(cells, spellings, strict=True)):
         if "y" not in parts:
-            raise ValueError(f"{cell} as its date, with no clear year. Write it like 2024-01-31.")
-        if weekly and parts.keys() == {"y", "m"} and not re.search(r"[^\W\d]", cell.text):
+            refuse(cells.iloc[n:], " as its date, with no clear year. Write it like 2024-01-31.")
+        if weekly and parts.keys() == {"y", "m"} and not re.search(r"[^\W\d]", text):
             parts = {"y": parts["y"], "w": parts["m"]}
         order = f", with the {'day' if dayfirst else 'month'} first" if "a" in parts else ""
         parts = {renamed.get(key, key): value for key, value in parts.items() if key != "_"}
@@ -229,25 +199,23 @@ def _dates(cells: list[Cell], name: str, request: Request) -> tuple[np.ndarray, 
                 mend = f'If these are {other.upper()} weeks, add weeks="{other}".'
             elif parts.keys() == {"y", "m"} and not weekly and 12 < parts["m"] <= 53:
                 mend = f"Is it a year and a week? {_WHICH_WEEKS}"
-            raise ValueError(f"{cell}, but there is no such {kind}{order}. {mend}")
+            raise ValueError(f"{quote(cells, n)}, but there is no such {kind}{order}. {mend}")
         dates.append(start + clock)
         shapes.add("".join(sorted(parts)))
-    period = None
+    heading = set(vocabulary.parts(name))
     if shapes == {"wy"}:
-        period = "week"
+        request.period = "week"
         # The two systems' weeks start a day apart, but six if 4 January is a Sunday.
-        thursdays = (day + timedelta(days=3) for day in dates)
-        apart = any(date(day.year, 1, 4).weekday() == 6 for day in thursdays)
-        stated = "iso" in name.lower() or ("W" in cells[0].text and not request.time_names[1:])
-        if not (request.weeks or system == "mmwr" or stated) and (
-            apart or heading & vocabulary.EPI
-        ):
+        apart = any(date((day + timedelta(3)).year, 1, 4).weekday() == 6 for day in dates)
+        written = "W" in cells.iloc[0] and not request.time[1:]
+        stated = request.weeks or written or re.search("iso|mmwr", name.lower())
+        if not stated and (apart or heading & vocabulary.EPI):
             request.doubts.append(f"{name!r} was read as ISO weeks, but may not be. {_WHICH_WEEKS}")
     elif shapes == {"7dmy"} or (heading & WEEK and heading & vocabulary.START):
-        period = "week" if len({(day.weekday(), day.time()) for day in dates}) == 1 else None
+        request.period = "week" if len({(d.weekday(), d.time()) for d in dates}) == 1 else None
     elif shapes == {"my"} or (heading & MONTH and all(day.day == 1 for day in dates)):
-        period = None if "dmy" in shapes and heading & vocabulary.DAY else "month"
-    return np.array(dates, dtype="datetime64[us]"), period
+        request.period = None if "dmy" in shapes and heading & vocabulary.DAY else "month"
+    return np.array(dates, dtype="datetime64[us]")
 
 
 def _midnight(parts: dict[str, int], system: str) -> datetime | None:
@@ -263,24 +231,22 @@ def _midnight(parts: dict[str, int], system: str) -> datetime | None:
     return None
 
 
-def _day_comes_first(cells: list[Cell], spellings: list[dict[str, int]]) -> bool:
+def _day_comes_first(cells: pd.Series) -> bool:
     """The order of day and month, from a number that is too large to be a month."""
-    pairs = zip(cells, spellings, strict=True)
-    unknown = {cell: parts for cell, parts in pairs if parts.keys() == {"a", "z", "y"}}
-    distinct = {key: len({parts[key] for parts in unknown.values()}) for key in "azy"}
-    for cell, parts in unknown.items():
-        if parts["y"] <= 31 and distinct["y"] > distinct["a"] and distinct["y"] >= distinct["z"]:
-            raise ValueError(
-                f"{cell}, where the year could be first or last. Write the years in full or, "
-                "if the year is last, add dayfirst=True or dayfirst=False."
-            )
-    for parts in unknown.values():
-        if max(parts["a"], parts["z"]) > 12:
-            return parts["a"] > 12
-    for cell, parts in unknown.items():
-        if parts["a"] != parts["z"]:
-            raise ValueError(
-                f"{cell}, and no date in the file shows whether the day or the month comes "
-                "first. Add dayfirst=True for the day, or dayfirst=False for the month."
-            )
+    spelt = [parts for parts, _ in cells.map(_spelling)]
+    parts = pd.DataFrame(spelt, cells.index, ["a", "z", "y"], float)
+    cells, parts = cells[parts.notna().all(axis=1)], parts.dropna()
+    if parts.y.nunique() > parts.a.nunique() and parts.y.nunique() >= parts.z.nunique():
+        refuse(
+            cells[parts.y <= 31],
+            ", where the year could be first or last. Write the years in full or, "
+            "if the year is last, add dayfirst=True or dayfirst=False.",
+        )
+    if (telling := parts.a[(parts.a > 12) | (parts.z > 12)]).size:
+        return bool(telling.iloc[0] > 12)
+    refuse(
+        cells[parts.a != parts.z],
+        ", and no date in the file shows whether the day or the month comes first. "
+        "Add dayfirst=True for the day, or dayfirst=False for the month.",
+    )
     return True

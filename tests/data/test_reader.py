@@ -150,6 +150,8 @@ def test_an_ambiguity_names_the_argument_that_settles_it(read, content, argument
         (CLEAN.replace("1250", "1,250"), "Line 3 has 3 cells, not 2"),
         ("week,cases\n1,1,250\n2,2,300\n", "Line 2 has 3 cells, not 2"),
         ("week cases\n1 3\n2 1 250\n3 0\n", "Line 3 has 3 cells, not 2"),
+        ("cases week\n7 1\n2\n3 4\n", "Line 3 has 1 cells, not 2"),
+        ('week,cases,note\n1,3,"a\n#2 ward"\n2,x,\n', "Line 4 has 'x'"),
         ('week,cases,note\n1,3,"\n2,5,"\n3,0,\n', "quotation mark on line 2"),
         ("week,cases\n51,1\n52,2\n1,3\n2,4\n", "Line 4.*start again"),
         ("week,cases\n2,4\n1,3\n52,2\n51,1\n", "Line 4.*start again"),
@@ -214,6 +216,10 @@ def test_a_guessed_code_page_that_affects_a_name_is_reported(read):
 def test_a_bad_argument_is_explained(read, options, error, message):
     with pytest.raises(error, match=message):
         read(CLEAN, **options)
+
+
+def test_none_among_the_time_columns_names_nothing(read):
+    assert list(read(CLEAN, time=("week", None)).items()) == EXPECTED
 
 
 def test_a_bad_path_is_explained(tmp_path):

@@ -94,6 +94,18 @@ def test_ids_codes_and_constants_are_not_offered_as_counts(read):
         read("week,case_id,areaCode,site,ill\n1,7,40,3,4\n2,8,41,3,9\n")
 
 
+def test_a_lone_count_is_offered_before_a_constant(read):
+    with pytest.raises(ValueError, match="count='ill'"):
+        read("day,ward,ill\n1,7,NA\n2,7,4\n", time="day")
+
+
+def test_a_negative_cell_is_added_and_only_a_negative_sum_is_refused(read):
+    rows = "day,place,cases\n1,A,-1\n1,B,4\n2,A,-3\n2,B,1\n"
+    with pytest.raises(ValueError, match="The sum at 2 is negative"):
+        read(rows, combine="sum")
+    same(read(rows, combine="sum", negative="missing"), [3, nan])
+
+
 def test_running_totals_get_a_warning_until_the_question_is_answered(read):
     for name in ("running_total_named.csv", "running_total_unnamed.csv"):
         with pytest.warns(UserWarning, match="cumulative=True"):
