@@ -6,9 +6,9 @@ share of cases reported), k (the reports' dispersion) and N (the population).
 
 from collections.abc import Mapping
 from functools import lru_cache
-from typing import TYPE_CHECKING
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from . import data
@@ -16,9 +16,6 @@ from .arguments import Seed, whole
 from .flows import Flow, Model
 from .inference.problem import Problem
 from .inference.simulated_counts import Reported
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 __all__ = ["FIRST_GUESS", "MODEL", "log_likelihood", "problem", "score", "simulate"]
 
@@ -31,7 +28,7 @@ FIRST_GUESS = {"beta": 7.5, "mu_IR": 0.5, "rho": 0.5, "eta": 0.03, "k": 10, "N":
 _all_reports = lru_cache(data.consett)
 
 
-def _reports_up_to(weeks: int) -> "pd.Series":
+def _reports_up_to(weeks: int) -> pd.Series:
     reports = _all_reports().iloc[: whole("weeks", weeks, at_least=1, at_most=53)]
     reports.attrs["cumulative"] = False  # the early weeks hardly ever fall
     return reports

@@ -1,13 +1,19 @@
 """Exact answers to hold a simulation against. Nothing here draws a random number.
 
-kolmogorov: the chance of each state of any small model (state_space, uniformisation, state_law).
-outbreak_sizes: final sizes in a closed population, a household or a chain (averaging, counts).
-large_population, moments: answers that have a formula, or one equation.
+formulas        answers that have a formula, or one equation
+outbreak_sizes  final sizes in a closed population, a household or a chain, `averaging` over periods
+kolmogorov      the chance of each state of any small model, by `solvers` on its `state_space`
 """
 
+from .formulas import (
+    birth_death_moments,
+    endemic_equilibrium,
+    extinction_probability,
+    final_size,
+    immigration_death_moments,
+    si_duration,
+)
 from .kolmogorov import forward_equations, transition_probability
-from .large_population import endemic_equilibrium, extinction_probability, final_size
-from .moments import birth_death_moments, immigration_death_moments, si_duration
 from .outbreak_sizes import chain_size_law, final_size_law, household_law
 
 __all__ = [

@@ -2,27 +2,81 @@
 
 import math
 from collections.abc import Mapping
-from contextlib import suppress
+from dataclasses import dataclass
 from functools import lru_cache
-from itertools import count, pairwise
 from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.integrate import solve_ivp
-from scipy.sparse.csgraph import connected_components
-from scipy.sparse.linalg import splu
 
-from ..arguments import number, time_grid, whole
+from ..arguments import number, one_of, time_grid, whole
 from ..flows import Model, require_model
-from ..limits import MAX_FORWARD_TERMS, MAX_RESULT_VALUES
-from .state_law import StateLaw
+from ..limits import MAX_RESULT_VALUES
+from ..rates import canonical
+from .solvers import advance, solve
 from .state_space import StateSpace
-from .uniformisation import TERMS_PER_CALL, advance, too_long
 
 _BATCH_STATES = 16_000  # several small problems are solved as one, of about this size
-_STIFF = 2_000  # events in the busiest state, beyond which an implicit solver is quicker
 _bounded_space = lru_cache(maxsize=32)(StateSpace)  # a likelihood asks for the same ones again
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class StateLaw:
+    """What `forward_equations` returns.
+
+    times: the times asked for.
+    compartments: the names of the columns of `states`.
+    states: a row of counts for each state that the model can reach.
+    probabilities: a row for each time and a column for each state.
+    lost: for each time, the chance that a count has by then gone past `max_count`. A row of
+        `probabilities` or of a marginal sums to 1 - lost.
+    """
+
+    times: np.ndarray
+    compartments: tuple[str, ...]
+    states: np.ndarray
+    probabilities: np.ndarray
+    lost: np.ndarray
+
+    def marginal(self, compartment: str) -> np.ndarray:
+        """Entry [j, k] is the chance that `compartment` holds k people at times[j]."""
+        counts = self._counts(compartment)
+        if len(self.times) * int(counts.max()) > MAX_RESULT_VALUES:
+            raise ValueError(
+                f"{compartment} reaches {counts.max():,}, too many columns for a table. "
+                "Use .mean and .variance, or .states with .probabilities."
+            )
+        holds = sparse.csr_array((np.ones(len(counts)), (np.arange(len(counts)), counts)))
+        return self.probabilities @ holds
+
+    def mean(self, compartment: str) -> np.ndarray:
+        """The mean of `compartment` at each time, given that no count has passed `max_count`."""
+        return self._average(self._counts(compartment))
+
+    def variance(self, compartment: str) -> np.ndarray:
+        """Its variance at each time, on the same condition."""
+        return self._average((self._counts(compartment) - self.mean(compartment)[:, None]) ** 2)
+
+    def _average(self, values: np.ndarray) -> np.ndarray:
+        kept = self.probabilities.sum(axis=1)
+        if not kept.all():
+            raise ValueError(
+                f"By t = {self.times[kept.argmin()]:g} a count is sure to have passed max_count, "
+                "so nothing is left to average. Raise max_count, or ask for earlier times."
+            )
+        return (self.probabilities * values).sum(axis=1) / kept
+
+    def _counts(self, compartment: str) -> np.ndarray:
+        name = canonical(compartment) if isinstance(compartment, str) else compartment
+        column = self.compartments.index(one_of("compartment", name, self.compartments))
+        return self.states[:, column]
+
+    def __repr__(self) -> str:
+        lost = f"; probability {self.lost[-1]:.2g} lost past max_count" if self.lost[-1] else ""
+        return (
+            f"<StateLaw: {len(self.states):,} states of {', '.join(self.compartments)} "
+            f"at {len(self.times):,} times{lost}>"
+        )
 
 
 def forward_equations(
@@ -44,7 +98,7 @@ def forward_equations(
     >>> law.mean("S").round(3)
     array([7.757, 6.407])
     """
-    start = _counts(_without_noise(model), initial, max_count)
+    start = _counts(model, initial, max_count)
     values, grid = model.parameter_vector(params), time_grid(times)
     if model.varies_smoothly and grid[-1] == math.inf:
         raise ValueError(
@@ -58,7 +112,7 @@ def forward_equations(
             f"{len(space.states):,} states at {len(grid):,} times won't fit in memory. "
             "Ask for fewer times."
         )
-    chances = _solve(space, values, grid)
+    chances = solve(space, values, grid)
     return StateLaw(grid, model.compartments, space.states, chances[:, :-1], chances[:, -1])
 
 
@@ -80,7 +134,7 @@ def transition_probability(
     >>> transition_probability(SIR, before, after, {"beta": [4, 5], "gamma": 3.2}, 0.5).round(4)
     array([0.0033, 0.0029])
     """
-    start, end = (_counts(_without_noise(model), state, max_count) for state in (initial, final))
+    start, end = (_counts(model, state, max_count) for state in (initial, final))
     time = number("time", time, at_least=0)
     changes = model.changes
     if not changes.sum(axis=1).any() and sum(start) != sum(end):
@@ -96,7 +150,7 @@ def transition_probability(
     chances = np.zeros(len(points))
     for target in np.flatnonzero((space.states == end).all(axis=1)):  # one, or none if out of reach
         if model.uses_time:
-            chances[:] = [_solve(space, point, np.array([time]))[0, target] for point in points]
+            chances[:] = [solve(space, point, np.array([time]))[0, target] for point in points]
             continue
         step = max(1, _BATCH_STATES // space.size)
         for first in range(0, len(points), step):
@@ -108,16 +162,12 @@ def transition_probability(
     return chances.reshape(shape) if shape else float(chances[0])
 
 
-def _without_noise(model: Model) -> Model:
+def _counts(model: Model, state: Mapping[str, int], max_count: int | None) -> tuple[int, ...]:
     if require_model(model).noisy:
         raise ValueError(
             "This model has a flow with noise=, which moves many people at once, and these "
             "equations allow one event at a time. Leave out noise=, or use simulate."
         )
-    return model
-
-
-def _counts(model: Model, state: Mapping[str, int], max_count: int | None) -> tuple[int, ...]:
     counts = model.state_vector(state)
     if max_count is not None and whole("max_count", max_count) < counts.max():
         raise ValueError(
@@ -141,93 +191,3 @@ def _parameter_points(model: Model, params: Any) -> tuple[np.ndarray, tuple[int,
         ) from None
     flat = {name: np.broadcast_to(value, shape).ravel() for name, value in params.items()}
     return model.parameter_vector(flat, runs=math.prod(shape)), shape
-
-
-def _solve(space: StateSpace, params: np.ndarray, times: np.ndarray) -> np.ndarray:
-    """A row of chances for each time, worked out from one switch in the rates to the next."""
-    switches = space.model.switches(params)
-    stops = np.unique([0, *switches[(switches > 0) & (switches < times[-1])], times[-1]])
-    rows = np.zeros((len(times), space.size))
-    chance = rows[0] = np.eye(1, space.size)[0]
-    for start, end in pairwise(stops):
-        due = (start < times) & (times <= end)
-        marks = np.union1d(times[due], [end])
-        if space.model.varies_smoothly:
-            found = _integrate(chance, space, params, start, marks)
-        else:
-            rates = space.matrix(params, (start + min(end, 2 * start + 1)) / 2)
-            found = advance(chance, rates, np.diff(marks[marks < math.inf], prepend=start))
-            if end == math.inf:
-                found = np.vstack([found, _at_the_end(chance, rates)])
-        rows[due], chance = found[: due.sum()], found[-1]
-    return rows
-
-
-def _integrate(
-    chance: np.ndarray, space: StateSpace, params: np.ndarray, start: float, times: np.ndarray
-) -> np.ndarray:
-    """The chances at each time, by an ODE solver, for rates that change from moment to moment."""
-    span, calls = times[-1] - start, count()
-    inside = start + 1e-10 * span, times[-1] - 1e-10 * span  # clear of a switch at either end
-    clock = max(space.matrix(params, t).sum(axis=1).max() for t in np.linspace(*inside, 20))
-
-    def slope(t: float, chance: np.ndarray) -> np.ndarray:
-        if next(calls) * 10 * (len(space.before) + TERMS_PER_CALL) > MAX_FORWARD_TERMS:
-            raise too_long(space.size, clock, span)
-        moved = chance[space.before] * space.rates(params, np.clip(t, *inside))
-        arrived, left = (np.bincount(end, moved, space.size) for end in (space.after, space.before))
-        return arrived - left
-
-    def jacobian(t: float, _: np.ndarray) -> sparse.csc_array:
-        rates = space.matrix(params, np.clip(t, *inside))
-        return sparse.csc_array(rates.T - sparse.diags_array(rates.sum(axis=1)))
-
-    how = {"method": "Radau", "jac": jacobian} if clock * span > _STIFF else {"method": "RK45"}
-    limits = {"rtol": 1e-8, "atol": 1e-12, "max_step": span / 100}
-    solved = solve_ivp(slope, (start, times[-1]), chance, t_eval=times, **how, **limits)
-    if not solved.success:
-        raise ValueError("A rate changes too sharply with t to follow. Look for a division by 0.")
-    return solved.y.T.clip(0)
-
-
-def _at_the_end(chance: np.ndarray, rates: sparse.csr_array) -> np.ndarray:
-    """Where the model stops: a state with no way out is visited once or never."""
-    _, group = connected_components(rates, connection="strong")
-    sources, targets = rates.nonzero()
-    has_exit = np.isin(group, group[sources[group[sources] != group[targets]]])
-    leaving = rates.sum(axis=1)
-    final = leaving == 0
-    if (has_exit | final).all():
-        jumps = sparse.diags_array(1 / np.where(final, 1, leaving)) @ rates
-        equations = sparse.csc_array(sparse.eye_array(len(final)) - jumps.T)
-        settings = _solver_settings(group, sources, targets)
-        with suppress(RuntimeError):  # singular, to a computer's precision
-            visits = splu(equations, **settings).solve(chance)
-            if abs(visits[final].sum() - chance.sum()) < 1e-9:
-                return np.where(final, visits, 0).clip(0)
-    raise ValueError(
-        "times ends with inf, but this model may go on for ever, or so nearly that its final "
-        "state can't be worked out. End times with a finite time."
-    )
-
-
-def _solver_settings(group: np.ndarray, sources: np.ndarray, targets: np.ndarray) -> dict[str, Any]:
-    """Refuse in advance a solve of more than a second or so, since Stop can't interrupt one.
-
-    Its cost lies in the groups of states that can be revisited, and grows with their breadth.
-    """
-    breadth = np.abs(sources - targets)[group[sources] == group[targets]].max(initial=0)
-    terms = np.square(np.bincount(group)[group].clip(max=breadth), dtype=float).sum()
-    if terms > MAX_FORWARD_TERMS:
-        raise ValueError(
-            f"times ends with inf, but this model can revisit so many of its {len(group) - 1:,} "
-            "states that its final state would take too long. End times with a finite time, or "
-            "use a smaller population or max_count."
-        )
-    if terms < MAX_FORWARD_TERMS / 10:
-        return {}
-    return {
-        "permc_spec": "MMD_AT_PLUS_A",
-        "diag_pivot_thresh": 0,
-        "options": {"SymmetricMode": True},
-    }

@@ -11,10 +11,9 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import comb, gammaln, xlogy
 
-from ..arguments import number, whole
+from ..arguments import number, one_of, shown, whole
 from ..limits import MAX_FINAL_SIZE_PEOPLE, MAX_FINAL_SIZE_TERMS
 from .averaging import NEGLIGIBLE, Average, average_over
-from .counts import sir_counts
 
 _UNDERFLOW = 1e-250  # arithmetic on the very smallest floats is many times slower
 _LARGEST_HOUSEHOLD = 200
@@ -67,9 +66,7 @@ def household_law(
     law = np.zeros(size + 1)
     for I, chance in enumerate(_not_escaping(size - first, outside), start=first):
         S = size - I
-        law[I:] += chance * (
-            _case_by_case(_not_escaping(S, home), S, I) if I else np.eye(1, S + 1)[0]
-        )
+        law[I:] += chance * _case_by_case(_not_escaping(S, home), S, I)
     return law
 
 
@@ -87,6 +84,18 @@ def chain_size_law(r0: float, k: float, largest: int) -> np.ndarray:
     log_ways = gammaln(k * j + j - 1) - gammaln(k * j) - gammaln(j + 1)
     log_each = xlogy(j - 1, r0 / k) - (k * j + j - 1) * np.log1p(r0 / k)
     return np.append(0, np.exp(log_ways + log_each))
+
+
+def sir_counts(initial: Any) -> tuple[int, int, int]:
+    """The numbers susceptible and infectious, and the population, from a dict of S, I and R."""
+    if not hasattr(initial, "items"):
+        raise TypeError(
+            f'initial must be a dict such as {{"S": 9, "I": 1}}, but it is {shown(initial)}.'
+        )
+    for name, _ in initial.items():
+        one_of("compartment", name, "SIR")
+    S, I, R = (whole(f"The initial {name}", initial.get(name, 0)) for name in "SIR")
+    return S, I, S + I + R
 
 
 def _not_escaping(people: int, escape: float) -> np.ndarray:
@@ -138,15 +147,15 @@ def _case_by_case(one_case: np.ndarray, S: int, I: int) -> np.ndarray:
     chance[S] = 1
     sources = sliding_window_view(chance, width)
     law = np.zeros(S + 1)
-    for turns in range(1, S + I + 1):
+    for turns in range(S + I + 1):
+        if turns >= I:  # the outbreak is over if every case so far has had its turn
+            left = S + I - turns
+            law[turns - I], chance[left] = chance[left], 0
         possible = np.flatnonzero(chance > _UNDERFLOW)
         if possible.size == 0:
             break
         s = slice(max(0, possible[0] - width + 1), possible[-1] + 1)
         chance[s] = np.einsum("sk,sk->s", sources[s], arrivals[s])
-        if turns >= I:  # the outbreak is over if every case so far has had its turn
-            left = S + I - turns
-            law[turns - I], chance[left] = chance[left], 0
     return law
 
 
