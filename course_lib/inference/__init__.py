@@ -1,10 +1,10 @@
 """From counts to parameters: likelihoods, fits, posteriors and forecasts.
 
-problem           `Problem`: a model with its counts, which `observations` and `clock` read
-process           how a problem's particles move and are weighed, by `swarm` and `measurement`
-particle_filter   the bootstrap filter, on which all of these rest
+problem           `Problem`: a model with its `observations` and its `initial_state`
+particle_filter   the bootstrap filter, which moves a `swarm` and weighs it by `measurement`
+simulated_counts  what a problem's `simulate` and `forecast` give
 fitting           `fit` and `profile`, by `iterated_filtering` over a `search_space`
-mcmc              `posterior`, by particle MCMC; `chains` holds its result, with `diagnostics`
+mcmc              `posterior`, by particle MCMC; `chains` holds its result
 doubts            warnings about a problem that can be run, but is probably not what was meant
 generations       the chain binomial's exact likelihood, which needs none of the rest
 """

@@ -13,11 +13,11 @@ from ..arguments import Seed, generator, listed, whole
 from ..engine.workers import carry_on, crew, share_out
 from ..limits import MAX_PROFILE_VALUES, MAX_STEPS
 from .doubts import warn
-from .iterated_filtering import IteratedFilter
+from .iterated_filtering import iterated_filtering
+from .particle_filter import side_by_side
 from .problem import Problem, searchable
-from .process import Params
 from .search_space import Axis, Bounds, checked_bounds
-from .swarm import Swarm
+from .swarm import Params, Swarm, swarms
 
 FINAL_FILTERS = 10
 AS_GOOD, HOPELESS = 0.2, 10  # falls in log-likelihood, from the estimate to a bound
@@ -79,7 +79,7 @@ def fit(
     axes = {name: Axis(name, guess[name], ranges, problem) for name in names}
     passes = iterations + FINAL_FILTERS
     with crew(workers, None, progress, total=passes, label="Fitting", unit="pass", delay=0.5):
-        found = _search(problem, guess, axes, particles, iterations, rng)
+        found = _search(Swarm(problem, particles, rng), guess, axes, iterations)
         if found.log_likelihood == -inf:
             warn(
                 "The search found no parameters that could have given the data. "
@@ -87,7 +87,7 @@ def fit(
                 "that count and the initial state, or try another guess or more particles."
             )
         else:
-            _doubt_bounds(problem, found, axes, ranges, Swarm(problem.plan, particles, rng))
+            _doubt_bounds(found, axes, ranges, Swarm(problem, particles, rng))
     return found
 
 
@@ -130,11 +130,8 @@ def profile(
     guesses = [problem.checked({**guess, name: value}) for value in values]
     if not guesses:
         raise ValueError(f"values is empty. Give at least one value of {name}.")
-    streams = np.random.default_rng(generator(seed).integers(2**63, size=4)).spawn(len(guesses))
-    jobs = [
-        (problem, held, axes, particles, iterations, stream)
-        for held, stream in zip(guesses, streams, strict=True)
-    ]
+    crowds = swarms(problem, [particles] * len(guesses), seed)
+    jobs = [(*each, axes, iterations) for each in zip(crowds, guesses, strict=True)]
     passes = len(jobs) * (FINAL_FILTERS + (iterations if axes else 0))
     with crew(workers, executor, progress, total=passes, label="Profiling", unit="pass"):
         rows = [
@@ -155,30 +152,18 @@ def _checked(
     )
 
 
-def _search(
-    problem: Problem,
-    guess: dict[str, float],
-    axes: dict[str, Axis],
-    particles: int,
-    iterations: int,
-    rng: np.random.Generator,
-) -> Fit:
-    swarm = Swarm(problem.plan, particles, rng)
-    problem.process.rehearse(guess, swarm)
-    path = (
-        IteratedFilter(problem.process, guess, axes, swarm).search(iterations) if axes else [guess]
-    )
+def _search(swarm: Swarm, guess: dict[str, float], axes: dict[str, Axis], iterations: int) -> Fit:
+    swarm.rehearse(guess)
+    path = [guess, *(iterated_filtering(guess, axes, swarm, iterations) if axes else [])]
     trace = pd.DataFrame(path)[list(axes)].rename_axis("iteration")
-    return Fit(path[-1], *_afresh(problem, path[-1], swarm, FINAL_FILTERS, "pass"), trace)
+    return Fit(path[-1], *_afresh(path[-1], swarm, FINAL_FILTERS, "pass"), trace)
 
 
-def _afresh(
-    problem: Problem, params: Params, swarm: Swarm, filters: int, unit: str = ""
-) -> tuple[float, float]:
+def _afresh(params: Params, swarm: Swarm, filters: int, unit: str = "") -> tuple[float, float]:
     """The log-likelihood from some new filters, and its standard error."""
     logs = np.empty(filters)
     for each in range(filters):
-        (logs[each],), _ = problem.process.filters(params, 1, swarm)
+        (logs[each],), _ = side_by_side(params, 1, swarm)
         carry_on(unit)
     if logs.max() == -inf:
         return -inf, inf
@@ -187,18 +172,16 @@ def _afresh(
     return float(logs.max() + np.log(likelihoods.mean())), float(error)
 
 
-def _doubt_bounds(
-    problem: Problem, found: Fit, axes: dict[str, Axis], ranges: Bounds, swarm: Swarm
-) -> None:
+def _doubt_bounds(found: Fit, axes: dict[str, Axis], ranges: Bounds, swarm: Swarm) -> None:
     """Warn of a bound that fits as well as the estimate, since a search never quite reaches one."""
 
     def fits_as_well(name: str, bound: float) -> bool:
         if found.error > NOISY:  # the filters can't tell, so go by the distance
             return axes[name].is_beside(found.params[name], bound)
         params = {**found.params, name: bound}
-        if _afresh(problem, params, swarm, 1)[0] < found.log_likelihood - HOPELESS:
+        if _afresh(params, swarm, 1)[0] < found.log_likelihood - HOPELESS:
             return False
-        there, _ = _afresh(problem, params, swarm, FINAL_FILTERS)
+        there, _ = _afresh(params, swarm, FINAL_FILTERS)
         return found.log_likelihood - there < AS_GOOD + 3 * found.error
 
     for name, axis in axes.items():
@@ -209,7 +192,7 @@ def _doubt_bounds(
         if abs(bound) < inf and fits_as_well(name, bound):
             warn(
                 f"{name} has run up against its bound: {bound:g} fits about as well as the "
-                f"estimate, {value:.3g}. {_mends(problem, name, bound, axes, ranges)}"
+                f"estimate, {value:.3g}. {_mends(swarm.problem, name, bound, axes, ranges)}"
             )
         elif axis.at_its_reach(value):
             warn(
@@ -231,12 +214,9 @@ def _mends(problem: Problem, name: str, bound: float, axes: dict[str, Axis], ran
         )
     if bound in problem.limits(name):
         return hold
-    wider = {
-        **ranges,
-        name: [inf if end == bound else end for end in (axes[name].low, axes[name].high)],
-    }
+    wider = [inf if end == bound else end for end in (axes[name].low, axes[name].high)]
     typed = {
         each: tuple(float(end) if abs(end) < inf else None for end in ends)
-        for each, ends in wider.items()
+        for each, ends in {**ranges, name: wider}.items()
     }
     return f"If it can lie beyond, use bounds={typed}. {hold}".replace("'", '"')

@@ -19,17 +19,30 @@ class R0Estimate(NamedTuple):
     high: float
 
 
-class _Trials(NamedTuple):
-    """A binomial trial for each generation after the first."""
+class _Trials:
+    """A binomial trial for each generation after the first.
 
-    at_risk: np.ndarray
-    infected: np.ndarray
-    prevalence: np.ndarray  # I / N in the generation before
+    prevalence  I / N in the generation before
+    escaped     the escapes' log-likelihood is -r0 times this
+    """
 
-    @property
-    def exposure_escaped(self) -> float:
-        """The escapes' log-likelihood is -r0 times this."""
-        return float((self.at_risk - self.infected) @ self.prevalence)
+    def __init__(self, cases: Any, susceptible: int, population: int | None, births: int) -> None:
+        wanted = 'one outbreak\'s counts by generation, such as [1, 3, 5, 2, 0] or out["I"][0]'
+        cases = enumerate(listed("cases", cases, wanted))
+        counts = np.array([whole(f"The count in generation {g}", n) for g, n in cases], dtype=float)
+        if not counts.size:
+            raise ValueError("cases is empty. Start with the first cases, as in [1, 3, 5, 2, 0].")
+        susceptible, births = whole("susceptible", susceptible), whole("births", births)
+        at_least = susceptible + int(counts[0])
+        population = at_least if population is None else whole("population", population)
+        if population < at_least:
+            raise ValueError(
+                f"population is {population:,}, but the susceptibles and the first cases already "
+                f"come to {at_least:,}. Leave the first cases out of `susceptible`."
+            )
+        self.at_risk = susceptible + np.append(0, np.cumsum(births - counts[1:]))[:-1]
+        self.infected, self.prevalence = counts[1:], counts[:-1] / max(population, 1)
+        self.escaped = float((self.at_risk - self.infected) @ self.prevalence)
 
     def impossibility(self) -> str | None:
         """Why no R0 could give these counts, if that is so."""
@@ -63,13 +76,13 @@ def chain_binomial_log_likelihood(
     -1.8
     """
     r0 = number("r0", r0, at_least=0)
-    trials = _trials(cases, susceptible, population, births)
+    trials = _Trials(cases, susceptible, population, births)
     if trials.impossibility():
         return -math.inf
     n, k = trials.at_risk, trials.infected
     log_choices = -np.log1p(n) - betaln(n - k + 1, k + 1)
     log_infections = xlogy(k, -np.expm1(-r0 * trials.prevalence))
-    return float(np.sum(log_choices + log_infections)) - r0 * trials.exposure_escaped
+    return float(np.sum(log_choices + log_infections)) - r0 * trials.escaped
 
 
 def estimate_r0(
@@ -93,11 +106,11 @@ def estimate_r0(
     level = number("level", level, above=0)
     if level >= 1:
         raise ValueError(f"level must be below 1, such as 0.95, but it is {level:g}.")
-    trials = _trials(cases, susceptible, population, births)
+    trials = _Trials(cases, susceptible, population, births)
     if why := trials.impossibility():
         raise ValueError(f"No R0 could give these counts. {why}")
     drop = float(erfinv(level)) ** 2  # half the chi-squared quantile: 1.92 at 95%
-    spread, escaped = trials.infected > 0, trials.exposure_escaped
+    spread, escaped = trials.infected > 0, trials.escaped
     infected, prevalence = trials.infected[spread], trials.prevalence[spread]
     if not spread.any():
         if escaped == 0:
@@ -129,26 +142,3 @@ def _crossing(falling: Callable[[float], float], start: float) -> float:
     while falling(low) < 0:
         low, high = low / 2, low
     return brentq(falling, low, high, xtol=1e-300, rtol=1e-13)
-
-
-def _trials(cases: Any, susceptible: int, population: int | None, births: int) -> _Trials:
-    counts = _counts(cases)
-    susceptible, births = whole("susceptible", susceptible), whole("births", births)
-    at_least = susceptible + int(counts[0])
-    population = at_least if population is None else whole("population", population)
-    if population < at_least:
-        raise ValueError(
-            f"population is {population:,}, but the susceptibles and the first cases already "
-            f"come to {at_least:,}. Leave the first cases out of `susceptible`."
-        )
-    at_risk = susceptible + np.append(0, np.cumsum(births - counts[1:]))[:-1]
-    return _Trials(at_risk, counts[1:], counts[:-1] / max(population, 1))
-
-
-def _counts(cases: Any) -> np.ndarray:
-    wanted = 'one outbreak\'s counts by generation, such as [1, 3, 5, 2, 0] or out["I"][0]'
-    cases = listed("cases", cases, wanted)
-    counts = [whole(f"The count in generation {g}", count) for g, count in enumerate(cases)]
-    if not counts:
-        raise ValueError("cases is empty. Start it with the first cases, as in [1, 3, 5, 2, 0].")
-    return np.array(counts, dtype=float)

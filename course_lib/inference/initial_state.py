@@ -26,11 +26,16 @@ class InitialState:
             rates.canonical(name): x if isinstance(x, str) else repr(float(x))
             for name, x in initial.items()
         }
-        trees = {name: _parsed(name, text) for name, text in self.formulas.items()}
         self.parameters: list[str] = []
-        for place, (name, tree) in enumerate(trees.items()):
+        trees: dict[str, Any] = {}
+        for name, formula in self.formulas.items():
+            try:
+                tree = rates.parse(formula)
+            except ValueError as why:
+                message = f"The initial {name} follows the rules for a rate. {why}"
+                raise ValueError(message) from None
             for used in rates.names_in(tree):
-                if used in (*list(trees)[:place], *self.parameters, "pi"):
+                if used in (*trees, *self.parameters, "pi"):
                     continue
                 if used in (*model.compartments, "t"):
                     raise ValueError(
@@ -38,6 +43,7 @@ class InitialState:
                         "and the compartments listed before it. Change the order, or the formula."
                     )
                 self.parameters.append(used)
+            trees[name] = tree
         # as_python rebuilds the checked tree, so none of the user's text is run.
         places = {name: f"x[{k}]" for k, name in enumerate([*self.parameters, *trees])}
         self._code = [rates.as_python(tree, places) for tree in trees.values()]
@@ -61,10 +67,3 @@ class InitialState:
                 )
             states[:, bad] = np.nan
         return states
-
-
-def _parsed(name: str, text: str) -> Any:
-    try:
-        return rates.parse(text)
-    except ValueError as error:
-        raise ValueError(f"The initial {name} follows the rules for a rate. {error}") from None

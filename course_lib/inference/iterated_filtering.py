@@ -4,16 +4,13 @@ A cloud has a row for each estimated parameter, as a position on its axis, and a
 particle. A pass is a bootstrap filter whose states are the compartments on top of the cloud.
 """
 
-from collections.abc import Mapping
-
 import numpy as np
 
 from ..engine.workers import carry_on
-from .measurement import log_weights
+from .measurement import log_chance
 from .particle_filter import bootstrap_filter
-from .process import Params, Process
 from .search_space import Axis
-from .swarm import Swarm
+from .swarm import Params, Swarm
 
 FIRST_JUMP, LAST_JUMP = 0.7, 0.01  # standard deviations of the jump before each pass
 WANDER = 0.3  # how far the parameters drift in the course of a pass, in jumps
@@ -22,62 +19,50 @@ LONGEST_STRIDE = 5  # along that direction, in jumps
 SMALLEST_MEAN = 1e-9  # so that even a hopeless guess has particles that are less hopeless
 
 
-class IteratedFilter:
-    """A search along some parameters' `axes`, with the others as in `guess`."""
+def iterated_filtering(
+    guess: Params, axes: dict[str, Axis], swarm: Swarm, iterations: int
+) -> list[dict[str, float]]:
+    """The estimate after each pass, along some parameters' `axes`, with the others as guessed."""
+    rng, counts, size = swarm.rng, swarm.problem.counts, len(axes)
+    ends = np.array([(axis.first, axis.origin, axis.last) for axis in axes.values()])
+    first, origin, last = ends.T[:, :, None]
+    acts_later = np.isin(list(axes), [*swarm.problem.model.parameters, "rho", "k"])[:, None]
+    params, jump = guess, FIRST_JUMP  # as they stand now, for `advance` and `weigh`
 
-    def __init__(
-        self, process: Process, guess: Params, axes: Mapping[str, Axis], swarm: Swarm
-    ) -> None:
-        self.process, self.guess, self.axes, self.swarm = process, guess, axes, swarm
-        ends = np.array([(axis.first, axis.origin, axis.last) for axis in axes.values()])
-        self.first, self.origin, self.last = ends.T[:, :, None]
+    def params_at(cloud: np.ndarray) -> Params:
+        rows = zip(axes.items(), cloud, strict=True)
+        return {**guess, **{name: axis.value(row) for (name, axis), row in rows}}
 
-    def search(self, iterations: int) -> list[dict[str, float]]:
-        """The guess, and then the estimate after each pass."""
-        cloud, rng = np.tile(self.origin, self.swarm.size), self.swarm.rng
-        centres: list[np.ndarray] = []
-        for jump in np.geomspace(FIRST_JUMP, LAST_JUMP, iterations):
-            # Jumps in every direction mostly fall off a ridge, so also stride the way we came.
-            stride = _travel(centres, LONGEST_STRIDE * jump) * rng.standard_normal(self.swarm.size)
-            bred = self._one_pass(self._jumped(cloud + stride, jump), WANDER * jump)
-            cloud = cloud if bred is None else bred
-            centres.append(cloud.mean(axis=1, keepdims=True))
-            carry_on("pass")
-        # Few lineages survive a pass, so one centre is noisy: finish on an average of the last.
-        centres[-1] = np.mean(centres[-1 - iterations // 4 :], axis=0)
-        path = [self.guess, *(self._params(centre[:, 0]) for centre in centres)]
-        return [{name: float(value) for name, value in params.items()} for params in path]
+    def jumped(cloud: np.ndarray, spread: float | np.ndarray) -> np.ndarray:
+        cloud = first + abs(cloud + spread * rng.standard_normal(cloud.shape) - first)
+        return np.maximum(last - abs(last - cloud), first)
 
-    def _one_pass(self, cloud: np.ndarray, wander: float) -> np.ndarray | None:
-        """The cloud after small steps and resampling at each count; None if all were impossible."""
-        process, swarm, counts = self.process, self.swarm, self.process.data.counts
-        acts_later = (*process.initial.model.parameters, "rho", "k")
-        step = np.array([[name in acts_later] for name in self.axes]) * wander / len(counts) ** 0.5
-        params, size = self._params(cloud), len(cloud)
+    def advance(row: int, both: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        nonlocal params
+        cloud = jumped(both[-size:], acts_later * (WANDER * jump) / len(counts) ** 0.5)
+        params = params_at(cloud)
+        states, true = swarm.step(params, False, row, both[:-size])
+        return np.concatenate([states, cloud]), true
 
-        def advance(row: int, both: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-            nonlocal params
-            cloud = self._jumped(both[-size:], step)
-            params = self._params(cloud)
-            values = process.in_order(params, swarm)
-            states, true = process.step(values, swarm, False, row, both[:-size])
-            return np.concatenate([states, cloud]), true
+    def weigh(count: float, true: np.ndarray) -> np.ndarray:
+        return log_chance(count, params["rho"] * true + SMALLEST_MEAN, params["k"])
 
-        def weigh(count: float, true: np.ndarray) -> np.ndarray:
-            return log_weights(count, params["rho"] * true + SMALLEST_MEAN, params["k"])
-
-        both = np.concatenate([process.first_states(params, swarm, False), cloud])
-        pieces, _, both = bootstrap_filter(counts, both, advance, weigh, swarm.rng)
-        return both[-size:] if pieces[-1] > -np.inf else None
-
-    def _jumped(self, cloud: np.ndarray, size: float | np.ndarray) -> np.ndarray:
-        cloud = cloud + size * self.swarm.rng.standard_normal(cloud.shape)
-        cloud = self.first + abs(cloud - self.first)
-        return np.maximum(self.last - abs(self.last - cloud), self.first)
-
-    def _params(self, cloud: np.ndarray) -> Params:
-        rows = zip(self.axes.items(), cloud, strict=True)
-        return {**self.guess, **{name: axis.value(row) for (name, axis), row in rows}}
+    cloud = np.tile(origin, swarm.size)
+    centres: list[np.ndarray] = []
+    for jump in np.geomspace(FIRST_JUMP, LAST_JUMP, iterations):
+        # Jumps in every direction mostly fall off a ridge, so also stride the way we came.
+        stride = _travel(centres, LONGEST_STRIDE * jump) * rng.standard_normal(swarm.size)
+        tried = jumped(cloud + stride, jump)
+        params = params_at(tried)
+        both = np.concatenate([swarm.start(params, False), tried])
+        pieces, _, both = bootstrap_filter(counts, both, advance, weigh, rng)
+        if pieces[-1] > -np.inf:  # or else every candidate was impossible
+            cloud = both[-size:]
+        centres.append(cloud.mean(axis=1, keepdims=True))
+        carry_on("pass")
+    # Few lineages survive a pass, so one centre is noisy: finish on an average of the last.
+    centres[-1] = np.mean(centres[-1 - iterations // 4 :], axis=0)
+    return [{name: float(x) for name, x in params_at(each[:, 0]).items()} for each in centres]
 
 
 def _travel(centres: list[np.ndarray], longest: float) -> np.ndarray | float:

@@ -1,12 +1,14 @@
 """The bootstrap particle filter: simulate, weigh, resample."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from .swarm import Swarm
+from .measurement import log_chance, looked_up
+from .swarm import Params, Swarm
 
 Advance = Callable[[int, np.ndarray], tuple[np.ndarray, np.ndarray]]
 Weigh = Callable[[float, np.ndarray], np.ndarray]
@@ -83,9 +85,11 @@ class Filtered:
     states: np.ndarray = field(repr=False)
 
 
-def particle_filter(problem: Any, params: Mapping[str, float], swarm: Swarm) -> Filtered:
+def particle_filter(problem: Any, params: Params, swarm: Swarm) -> Filtered:
     """Take a swarm through a Problem's counts. The loop itself is `inference.bootstrap_filter`."""
-    pieces, effective, states = problem.process.filter(params, swarm)
+    states, advance = swarm.start(params, True), partial(swarm.step, params, True)
+    weigh = partial(looked_up, rho=params["rho"], k=params["k"])
+    pieces, effective, states = bootstrap_filter(problem.counts, states, advance, weigh, swarm.rng)
     times = problem.times[: len(pieces)]
     failed_at = float(times[-1]) if pieces[-1] == -np.inf else None
     return Filtered(
@@ -93,27 +97,25 @@ def particle_filter(problem: Any, params: Mapping[str, float], swarm: Swarm) -> 
     )
 
 
-def side_by_side(
-    counts: Iterable[float],
-    states: np.ndarray,
-    advance: Advance,
-    weigh: Weigh,
-    rng: np.random.Generator,
-) -> tuple[np.ndarray, np.ndarray]:
+def side_by_side(many: Params, filters: int, swarm: Swarm) -> tuple[np.ndarray, np.ndarray]:
     """Several filters at once, as small ones are mostly overhead: their log-likelihoods and states.
 
-    Each has an equal stretch of the particles, and `weigh` gives a row for each.
+    Each has an equal stretch of the swarm, and may have its own value of a parameter.
     """
+    own = {name: np.full(filters, value)[:, None] for name, value in many.items()}
+    params = {name: values.repeat(swarm.size // filters) for name, values in own.items()}
     pieces = []
-    for row, count in enumerate(counts):
-        states, true = advance(row, states)
-        log_weights = weigh(count, true)
-        best = log_weights.max(axis=1, keepdims=True)
-        if (failed := best == -np.inf).any():  # these go on unweighted, to keep their places
-            log_weights = np.where(failed, 0.0, log_weights)
-        weights = np.exp(log_weights - np.where(failed, 0.0, best))
-        mean = weights.sum(axis=1, keepdims=True) / weights.shape[1]
-        pieces.append(best + np.log(mean))
+
+    def weigh(count: float, true: np.ndarray) -> np.ndarray:
+        logs = log_chance(count, own["rho"] * true.reshape(filters, -1), own["k"])
+        best = logs.max(axis=1, keepdims=True)
+        # A filter that has failed goes on unweighted, to keep its place.
+        logs = np.subtract(logs, best, out=np.zeros(logs.shape), where=best > -np.inf)
+        log_mean = np.log(np.exp(logs).sum(axis=1, keepdims=True) / logs.shape[1])
+        pieces.append(best + log_mean)
         # With the same weight in all, each filter gets back just as many particles as it had.
-        states = states.take(resample((weights / mean).ravel(), rng), axis=-1)
+        return (logs - log_mean).ravel()
+
+    states, advance = swarm.start(params, False), partial(swarm.step, params, False)
+    _, _, states = bootstrap_filter(swarm.problem.counts, states, advance, weigh, swarm.rng)
     return np.sum(pieces, axis=0).ravel(), states

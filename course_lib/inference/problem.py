@@ -5,7 +5,6 @@ from math import inf
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from ..arguments import Seed, generator, listed, number, one_of, shown, whole
 from ..engine.methods import METHODS
@@ -15,14 +14,12 @@ from ..flows import Model
 from ..rates import canonical
 from ..simulation.result import require_room
 from .chains import Posterior
-from .doubts import doubt_population
+from .doubts import doubt_period, doubt_population, doubt_running_total, doubt_spacing, doubt_start
 from .initial_state import InitialState
-from .measurement import draw_reports
-from .observations import Observations
-from .particle_filter import Filtered, particle_filter
-from .process import Params, Process
+from .observations import Observations, spelt
+from .particle_filter import Filtered, particle_filter, side_by_side
 from .simulated_counts import Reported
-from .swarm import Swarm
+from .swarm import Params, Swarm
 
 FORECAST_PARTICLES = 100_000  # shared among the draws from a posterior
 
@@ -85,17 +82,22 @@ class Problem:
                 'Say what the data count, in just one way: incidence="infection" for a flow\'s '
                 'new events, or prevalence="I" for the people in a compartment.'
             )
+        # `column` is the place of what is counted, among the compartments and then the flows.
         if incidence is not None:
             self.kind, self.observed = "incidence", one_of("flow", incidence, model.flows)
-            column = len(model.compartments) + list(model.flows).index(incidence)
+            self.column = len(model.compartments) + list(model.flows).index(incidence)
         else:
             self.kind = "prevalence"
             self.observed = one_of("compartment", prevalence, model.compartments)
-            column = model.compartments.index(self.observed)
-        seen = Observations(data, incidence is not None, start, unit, cumulative)
-        self.process, self._clock = Process(self.initial, seen, column), seen.clock
-        self.times, self.counts, self.unit = seen.clock.times, seen.counts, unit
-        self.dates = seen.as_given(seen.clock.labels)
+            self.column = model.compartments.index(self.observed)
+        self.data = seen = Observations(data, incidence is not None, start, unit, cumulative)
+        self.times, self.counts, self.unit = seen.times, seen.counts, unit
+        self.dates = seen.as_given(seen.labels)
+        doubt_period(seen)
+        if incidence is not None:
+            doubt_running_total(seen, cumulative)
+            doubt_spacing(seen)
+        doubt_start(seen, stated=start is not None)
         self.plan.check_times(self.times)
 
     def filter(
@@ -113,7 +115,7 @@ class Problem:
         seed       a whole number or a NumPy Generator, to get the same result again
         workers    how many threads; by default, one for each core. The result is the same.
         """
-        swarm = Swarm(self.plan, whole("particles", particles, at_least=1), generator(seed))
+        swarm = Swarm(self, whole("particles", particles, at_least=1), generator(seed))
         with crew(workers):
             return particle_filter(self, self.checked(params), swarm)
 
@@ -141,12 +143,11 @@ class Problem:
         Given a posterior, each run draws its own parameters from it.
         """
         runs, rng = whole("runs", runs, at_least=1), generator(seed)
-        swarm = Swarm(self.plan, runs, rng)
+        swarm = Swarm(self, runs, rng)
         sampled = isinstance(params, Posterior)
         values = self._draws(params, runs, rng) if sampled else self.checked(params)
         with crew(workers):
-            states, first = self.initial.states(values, runs), self.process.data.begins[0]
-            return self._reported(states, values, 0.0, first, self._clock.labels, swarm)
+            return Reported(swarm, self.initial.states(values, runs), values, 0.0, self.data.labels)
 
     def forecast(
         self,
@@ -163,69 +164,47 @@ class Problem:
         Parameters are taken as known; give a posterior instead to carry their uncertainty too.
         """
         ahead, runs = whole("ahead", ahead, at_least=1), whole("runs", runs, at_least=1)
-        swarm, last = Swarm(self.plan, runs, generator(seed)), self.times[-1]
-        require_room(runs, ahead + 1, len(self.model.compartments) + len(self.model.flows))
-        labels = self._clock.following(ahead)
-        self.plan.check_times(self._clock.times_of(labels), last)
+        swarm = Swarm(self, runs, generator(seed))
+        require_room(runs, ahead + 1, self.plan.columns)
+        labels = self.data.following(ahead)
+        self.plan.check_times(self.data.times_of(labels), self.times[-1])
         with crew(workers):
-            if isinstance(params, Posterior):
-                states, values = self._present(params, runs, swarm.rng)
-            else:
-                values = self.checked(params)
-                pieces, _, states = self.process.filter(values, swarm)
-                if pieces[-1] == -inf:
-                    raise _no_forecast(f"the count at time {self.times[len(pieces) - 1]:g}")
-                # Resampling leaves copies side by side, and a plot shows only the first few runs.
-                states = swarm.rng.permutation(states, axis=1)
-            return self._reported(states, values, last, last, labels, swarm)
+            return Reported(swarm, *self._present(params, swarm), self.times[-1], labels)
 
     def __repr__(self) -> str:
-        origin = str(self._clock.origin).removesuffix(" 00:00:00")
+        since = f" ({self.unit} since {spelt(self.data.origin)})" if self.data.dated else ""
         return (
             f"<Problem: {np.isfinite(self.counts).sum()} counts of the {self.kind} of "
-            f"{self.observed}, at times {self.times[0]:g} to {self.times[-1]:g}"
-            f"{f' ({self.unit} since {origin})' * self._clock.dated}; "
+            f"{self.observed}, at times {self.times[0]:g} to {self.times[-1]:g}{since}; "
             f"parameters {', '.join(self.parameters)}>"
         )
 
     def _draws(self, posterior: Any, size: int, rng: np.random.Generator) -> Params:
-        fixed = self.checked(posterior.params)
-        return {
-            **fixed,
-            **{name: each.to_numpy() for name, each in posterior.draw(size, rng).items()},
-        }
+        drawn = {name: each.to_numpy() for name, each in posterior.draw(size, rng).items()}
+        return self.checked(posterior.params) | drawn
 
-    def _present(
-        self, posterior: Posterior, runs: int, rng: np.random.Generator
-    ) -> tuple[np.ndarray, Params]:
-        """States at the last count, each with its own parameters: a small filter for each draw."""
-        draws = min(runs, max(100, FORECAST_PARTICLES // posterior.particles))
-        each = max(posterior.particles, -(-runs // draws))
-        values = self._draws(posterior, draws, rng)
-        logs, states = self.process.filters(values, draws, Swarm(self.plan, draws * each, rng))
-        if (possible := np.flatnonzero(np.repeat(logs > -inf, each))).size == 0:
-            raise _no_forecast("these counts")
-        kept = rng.choice(possible, runs, replace=len(possible) < runs)
-        return states[:, kept], {
-            name: np.full(draws, x)[kept // each] for name, x in values.items()
-        }
-
-    def _reported(
-        self,
-        states: np.ndarray,
-        params: Params,
-        now: float,
-        counting_from: float,
-        labels: pd.Index,
-        swarm: Swarm,
-    ) -> Reported:
-        times = np.append(counting_from, self._clock.times_of(labels))
-        out = swarm.advance(states.T, self.process.in_order(params, swarm), now, times)
-        seen = out[self.process.column]
-        true = np.diff(seen) if self.kind == "incidence" else seen[:, 1:]
-        rho, k = (np.reshape(params[name], (-1, 1)) for name in ("rho", "k"))
-        reports = draw_reports(rho * true, k, swarm.rng)
-        return Reported(self.process, self.method, labels, out[:, :, 1:], reports)
+    def _present(self, params: Params | Posterior, swarm: Swarm) -> tuple[np.ndarray, Params]:
+        """The swarm's states at the last count, and their parameters."""
+        runs, rng, culprit = swarm.size, swarm.rng, "these counts"
+        if isinstance(params, Posterior):  # a small filter for each draw
+            draws = min(runs, max(100, FORECAST_PARTICLES // params.particles))
+            each = max(params.particles, -(-runs // draws))
+            values = self._draws(params, draws, rng)
+            logs, states = side_by_side(values, draws, Swarm(self, draws * each, rng))
+            if (possible := np.flatnonzero(np.repeat(logs > -inf, each))).size:
+                kept = rng.choice(possible, runs, replace=len(possible) < runs)
+                own = {name: np.full(draws, x)[kept // each] for name, x in values.items()}
+                return states[:, kept], own
+        else:
+            found = particle_filter(self, values := self.checked(params), swarm)
+            if found.failed_at is None:
+                # Resampling leaves copies side by side, and a plot shows only the first few runs.
+                return rng.permutation(found.states).T, values
+            culprit = f"the count at time {found.failed_at:g}"
+        raise ValueError(
+            f"No run could have given {culprit}, so there is nothing to forecast from. "
+            "Fit the parameters first, or use more runs."
+        )
 
     # The rest serves the searches too.
 
@@ -233,8 +212,8 @@ class Problem:
         """The parameters that an argument names."""
         names = [names] if isinstance(names, str) else names
         names = listed(what, names, 'a list of names, such as ["beta"]')
-        spelt = (canonical(name) if isinstance(name, str) else name for name in names)
-        return list(dict.fromkeys(one_of("parameter", name, self.parameters) for name in spelt))
+        names = [canonical(name) if isinstance(name, str) else name for name in names]
+        return list(dict.fromkeys(one_of("parameter", name, self.parameters) for name in names))
 
     def by_name(self, what: str, given: Any, example: str) -> dict[str, Any]:
         """A dictionary argument whose keys are parameters."""
@@ -275,10 +254,3 @@ def searchable(problem: Any) -> Problem:
     if np.isnan(problem.counts).all():
         raise ValueError("Every count is missing, so there is nothing to fit. Check the data.")
     return problem
-
-
-def _no_forecast(what: str) -> ValueError:
-    return ValueError(
-        f"No run could have given {what}, so there is nothing to forecast from. "
-        "Fit the parameters first, or use more runs."
-    )

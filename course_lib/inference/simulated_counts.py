@@ -8,8 +8,9 @@ import pandas as pd
 
 from ..arguments import number
 from ..simulation.result import Result
-from .clock import DAYS_IN
-from .process import Process
+from .measurement import draw_reports
+from .observations import DAYS_IN
+from .swarm import Params, Swarm
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -23,15 +24,20 @@ class Reported(Result):
     """
 
     def __init__(
-        self, process: Process, method: str, labels: pd.Index, out: np.ndarray, reports: np.ndarray
+        self, swarm: Swarm, states: np.ndarray, params: Params, now: float, labels: Any
     ) -> None:
-        model, data = process.initial.model, process.data
-        size = len(model.compartments)
-        states = dict(zip(model.compartments, out[:size], strict=True))
-        events = dict(zip(model.flows, out[size:], strict=True))
-        super().__init__(data.clock.times_of(labels), states, events, method)
-        self.reports, self.dates = reports, data.as_given(labels)
-        self._data, self._kind = data, "prevalence" if process.column < size else "incidence"
+        """Carry some states on from `now`, through the rows that have these labels."""
+        problem, model, data = swarm.problem, swarm.problem.model, swarm.problem.data
+        times = data.times_of(labels)
+        out = swarm.advance(states, params, now, np.append(max(now, data.begins[0]), times), True)
+        seen = out[problem.column]
+        true = np.diff(seen) if problem.kind == "incidence" else seen[:, 1:]
+        rho, k = (np.reshape(params[name], (-1, 1)) for name in ("rho", "k"))
+        self.reports, self.dates = draw_reports(rho * true, k, swarm.rng), data.as_given(labels)
+        self._data, self._kind = data, problem.kind
+        people = dict(zip(model.compartments, out[: len(states), :, 1:], strict=True))
+        events = dict(zip(model.flows, out[len(states) :, :, 1:], strict=True))
+        super().__init__(times, people, events, problem.method)
 
     def quantiles(self, levels: float | Sequence[float] = (0.05, 0.5, 0.95)) -> pd.DataFrame:
         """A table of the reports, with a row for each of `.dates` and a column for each level."""
@@ -47,25 +53,25 @@ class Reported(Result):
         from .. import plots
         from ..plots.style import legend
 
-        clock, counts = self._data.clock, self._data.counts
+        data = self._data
         reports = Result(self.times, {"reports": self.reports}, {}, self.method)
-        usual = {"label": "simulated", "colour": plots.colour(self.method), "time_unit": clock.unit}
+        usual = {"label": "simulated", "colour": plots.colour(self.method), "time_unit": data.unit}
         options = {**usual, **options}
         ax = (plots.bands if bands else plots.runs)(reports, **options)
-        ax.plot(clock.times, counts, "o", ms=4, color=plots.colour("data"), label="data")
+        ax.plot(data.times, data.counts, "o", ms=4, color=plots.colour("data"), label="data")
         unit = "people"
         if self._kind == "incidence":
-            days = np.diff(self._data.begins) * DAYS_IN[clock.unit]
+            days = np.diff(data.begins) * DAYS_IN[data.unit]
             names = [name for name, each in DAYS_IN.items() if np.allclose(days, each, rtol=0.09)]
-            if not clock.dated:
-                names = [options["time_unit"]] * (clock.unit in names)
+            if not data.dated:
+                names = [options["time_unit"]] * (data.unit in names)
             unit += f" per {[*names, 'interval'][0].removesuffix('s')}"
         ax.set_ylabel(f"Reported {self._kind} ({unit})")
-        if clock.dated:
-            long = self.times[-1] * DAYS_IN[clock.unit] > 500
+        if data.dated:
+            long = self.times[-1] * DAYS_IN[data.unit] > 500
             form = "%b %Y" if long else "%d %b"
-            ax.xaxis.set_major_formatter(lambda t, _: f"{t:g}\n{clock.moment(t):{form}}")
+            ax.xaxis.set_major_formatter(lambda t, _: f"{t:g}\n{data.moment(t):{form}}")
             ax.locator_params(axis="x", nbins=6)
-            ax.set_xlabel(f"Time ({clock.unit} since {clock.origin.day} {clock.origin:%B %Y})")
+            ax.set_xlabel(f"Time ({data.unit} since {data.origin.day} {data.origin:%B %Y})")
         legend(ax)
         return ax

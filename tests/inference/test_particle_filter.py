@@ -8,7 +8,7 @@ from scipy import stats
 from course_lib import Flow, Model, NegativeStateWarning
 from course_lib.inference import Problem, bootstrap_filter
 from course_lib.inference.measurement import draw_reports, log_chance, looked_up
-from course_lib.inference.particle_filter import particle_filter, resample
+from course_lib.inference.particle_filter import particle_filter, resample, side_by_side
 from course_lib.inference.swarm import Swarm
 from tests.conftest import not_from_the_collector
 from tests.inference.tiny import PARAMS, I, N, assert_mean, exact_filter, tiny_problem, transition
@@ -39,7 +39,7 @@ def test_filters_side_by_side_are_each_unbiased_even_beside_one_that_fails():
     changes = [{"gamma": 0.5, "k": 4, "rho": 0.8}, {"gamma": 0.5, "k": 4, "rho": 0}]
     changes += [{"gamma": 0.3, "k": 1, "rho": 0.5}]
     many = {**PARAMS, **{name: [each[name] for each in changes] * 4000 for name in changes[0]}}
-    logs, _ = problem.process.filters(many, 12_000, Swarm(problem.plan, 12_000 * 10, rng))
+    logs, _ = side_by_side(many, 12_000, Swarm(problem, 12_000 * 10, rng))
     exact = [exact_filter(INCIDENCE, {**PARAMS, **changes[k]}, True)[0].sum() for k in (0, 2)]
     assert_mean(np.exp(logs).reshape(-1, 3) * 1e3, 1e3 * np.exp([exact[0], -np.inf, exact[1]]))
 
@@ -60,7 +60,7 @@ def test_the_printed_filter_serves_any_model():
 
 def test_the_filter_that_earlier_notebooks_import_takes_a_problem():
     problem = tiny_problem(INCIDENCE, incidence="recovery")
-    swarm = Swarm(problem.plan, 100, np.random.default_rng(1))
+    swarm = Swarm(problem, 100, np.random.default_rng(1))
     found = particle_filter(problem=problem, params=PARAMS, swarm=swarm)
     assert found.log_likelihood == problem.log_likelihood(PARAMS, 100, seed=1)
 
@@ -147,7 +147,7 @@ def test_overdrafts_are_not_silent():
     poisson = tiny_problem(INCIDENCE, "tau_poisson", dt=1, incidence="recovery")
     with pytest.warns(NegativeStateWarning, match="capped") as caught:
         poisson.filter(PARAMS, seed=1)
-    assert len(not_from_the_collector(caught)) == 1
+    assert [each.filename for each in not_from_the_collector(caught)] == [__file__]
     linear = tiny_problem(INCIDENCE, "tau_binomial_linear", dt=1, incidence="recovery")
     with pytest.raises(ValueError, match="largest dt"):
         linear.filter({**PARAMS, "gamma": 3}, seed=1)

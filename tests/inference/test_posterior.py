@@ -10,7 +10,7 @@ from scipy import signal, stats
 
 from course_lib import Flow, Model, models
 from course_lib.inference import Problem, posterior
-from course_lib.inference.diagnostics import effective_size, r_hat
+from course_lib.inference.chains import effective_size, r_hat
 from tests.inference.tiny import PARAMS, I, assert_mean, exact_filter, tiny_problem, transition
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
