@@ -18,7 +18,6 @@ from typing import Any
 from measure import report
 
 from course_lib import widgets
-from course_lib.widgets.state import Slider
 
 # Each widget's function, its arguments, and a slider with room for four moves to the left.
 WIDGETS = [
@@ -29,6 +28,8 @@ WIDGETS = [
     ("step_size", (), "dt"),
     ("infectious_period", (), "r0"),
     ("consett_by_hand", (), "beta"),
+    ("school_closure", (), "days"),
+    ("superspreading", (), "R"),
 ]
 MOVES, TARGET = 4, "<= 200"
 
@@ -61,8 +62,8 @@ def in_kernel(board: Any, slider: str) -> tuple[float, float, dict[str, Any]]:
 
     typical = median(milliseconds(move_left) for _ in range(MOVES))
     ends = [
-        (each.low, each.high) if isinstance(each, Slider) else list(each.options.values())
-        for each in board.state.controls.values()
+        (each.min, each.max) if hasattr(each, "min") else [value for _, value in each.options]
+        for each in board.controls.values()
     ]
     press, timed = next(iter(board.buttons.values())).click, []
     for corner in itertools.product(*ends):
@@ -94,6 +95,8 @@ def in_browser(lab: Any, call: str, label: str, worst: dict[str, Any]) -> tuple[
 
 
 def main() -> None:
+    if missing := set(widgets.__all__) - {function for function, *_ in WIDGETS}:
+        raise SystemExit(f"Add {', '.join(sorted(missing))} to WIDGETS.")
     cases = []
     for function, arguments, slider in WIDGETS:
         call = f"{function}({', '.join(map(repr, arguments))})"

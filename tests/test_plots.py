@@ -126,6 +126,8 @@ def test_show_displays_a_small_png_with_alt_text_and_closes_it(monkeypatch):
         (lambda: plots.runs(ramps([np.inf])), "final_sizes"),
         (lambda: plots.runs(ramps()["I"]), "what simulate"),
         (lambda: plots.runs(ramps(), ax="left"), "one matplotlib Axes"),
+        (lambda: plots.runs(ramps(), title="Mine"), "title= is not an option"),
+        (lambda: plots.trees([[0, 1]]), "goes on after"),
         (lambda: plots.bands(ramps(), levels=[95]), "at most 1"),
         (lambda: plots.path(ramps()), "plots.runs"),
         (lambda: plots.final_sizes(ramps(), exact=[3, 4]), "add up to 7"),

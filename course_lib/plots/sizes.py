@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from ..arguments import shown, whole
-from .style import COLOURS, axes_or_new, checked_colour, legend
+from .style import BARS, DOTS, axes_or_new, checked_colour, legend
 
 _MOST_BINS = 60
 
@@ -55,18 +55,12 @@ def final_sizes(
     edges = np.arange(largest // width + 2) * width - 0.5
 
     ax = axes_or_new(ax)
-    ax.stairs(
-        np.histogram(sizes, edges)[0] / sizes.size,
-        edges,
-        fill=True,
-        color=colour or COLOURS["I"],
-        alpha=0.6,
-        label=f"{sizes.size:,} runs" if label is None else label,
-    )
+    shares = np.histogram(sizes, edges)[0] / sizes.size
+    label = f"{sizes.size:,} runs" if label is None else label
+    ax.stairs(shares, edges, label=label, **{**BARS, "color": colour or BARS["color"]})
     if exact is not None:
         chances = np.histogram(np.arange(law.size), edges, weights=law)[0]
-        centres = edges[:-1] + width / 2
-        ax.plot(centres, chances, "o", color=COLOURS["exact"], markersize=3.5, label="exact")
+        ax.plot(edges[:-1] + width / 2, chances, **DOTS)
     counted = "people infected after time 0" if flow == "infection" else f"{flow} events"
     per_bin = f" (bins of {width:,})" if width > 1 else ""
     ax.set(xlabel=f"Final size ({counted})", ylabel=f"Share of runs{per_bin}")

@@ -15,46 +15,35 @@ from matplotlib.figure import Figure
 from ..arguments import shown, whole
 from ..limits import MAX_PANELS
 
-# From the colour-blind safe palettes of Okabe and Ito, and of Paul Tol.
-COLOURS = {
-    "S": "#0072B2",
-    "E": "#E69F00",
-    "I": "#D55E00",
-    "R": "#009E73",
-    "N": "#666666",
-    "data": "#6B3E12",
-    "exact": "#000000",
-    "gillespie": "#332288",
-    "first_reaction": "#56B4E9",
-    "tau_poisson": "#CC6677",
-    "tau_binomial": "#44AA99",
-    "tau_binomial_linear": "#999933",
-    "sde": "#AA4499",
-    "chain_binomial": "#DDAA33",
-    "non_markov_sir": "#117733",
-    "euler": "#882255",
-    "ode": "#555555",
+# A colour, from the colour-blind safe palettes of Okabe and Ito and of Paul Tol, and a line style.
+_LOOKS = {
+    "S": ("#0072B2", "--"),
+    "E": ("#E69F00", ":"),
+    "I": ("#D55E00", "-"),
+    "R": ("#009E73", "-."),
+    "N": ("#666666", ":"),
+    "data": ("#6B3E12", "-"),
+    "exact": ("#000000", "--"),
+    "gillespie": ("#332288", "-"),
+    "first_reaction": ("#56B4E9", ":"),
+    "tau_poisson": ("#CC6677", "--"),
+    "tau_binomial": ("#44AA99", "-."),
+    "tau_binomial_linear": ("#999933", ":"),
+    "sde": ("#AA4499", ":"),
+    "chain_binomial": ("#DDAA33", ":"),
+    "non_markov_sir": ("#117733", "-"),
+    "euler": ("#882255", "-."),
+    "ode": ("#555555", "--"),
 }
-
+COLOURS = {name: look[0] for name, look in _LOOKS.items()}
+_LINE_STYLES = {name: look[1] for name, look in _LOOKS.items()}
 _SPARE_COLOURS = ["#332288", "#CC6677", "#44AA99", "#DDAA33", "#AA4499", "#56B4E9", "#999933"]
 
-_AUTOMATIC = "automatic"  # marks a legend that `show` may bring up to date
+# A histogram of runs, and the exact law that is laid over it.
+BARS: dict[str, Any] = {"fill": True, "color": COLOURS["I"], "alpha": 0.6}
+DOTS: dict[str, Any] = {"label": "exact", "color": "black", "ls": "", "marker": "o", "ms": 3.5}
 
-_LINE_STYLES = {
-    "S": "--",
-    "E": ":",
-    "R": "-.",
-    "N": ":",
-    "exact": "--",
-    "ode": "--",
-    "euler": "-.",
-    "first_reaction": ":",
-    "tau_poisson": "--",
-    "tau_binomial": "-.",
-    "tau_binomial_linear": ":",
-    "sde": ":",
-    "chain_binomial": ":",
-}
+_AUTOMATIC = "automatic"  # marks a legend that `show` may bring up to date
 
 STYLE: dict[Any, Any] = {
     "figure.figsize": (7, 3.6),

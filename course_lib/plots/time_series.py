@@ -1,10 +1,11 @@
 """Epidemics against time: many runs, their quantiles, or one run event by event."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.cbook import normalize_kwargs
 from matplotlib.colors import to_rgba
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
@@ -13,14 +14,8 @@ from ..arguments import listed, number, one_of, shown, whole
 from .style import axes_or_new, checked_colour, distinct_colours, family, legend, line_style
 
 Names = str | Sequence[str] | None
+Series = list[tuple[np.ndarray, dict[str, Any]]]  # each one's values, and its label and look
 _MIXED = "People in each compartment"
-
-
-class _Series(NamedTuple):
-    values: np.ndarray
-    label: str
-    colour: str
-    style: str
 
 
 def runs(
@@ -54,15 +49,9 @@ def runs(
     drawn = min(result.runs, whole("max_runs", max_runs, at_least=1))
     note = f" (first {drawn:,} of {result.runs:,} runs)" if drawn < result.runs else ""
     # The more lines, the fainter each, so that where they crowd is darker and never solid.
-    look = {"linewidth": 0.9, "alpha": min(0.8, 1.5 / drawn**0.5)} if drawn > 1 else {}
-    ax = axes_or_new(ax)
-    for each in series:
-        lines = ax.plot(times, each.values[:drawn].T, color=each.colour, ls=each.style, **look)
-        for one in lines:
-            _restyle(one, line)
-        lines[0].set_label(each.label and each.label + note)
-        note = ""
-    return _finish(ax, time_unit, quantity)
+    faint = {"linewidth": 0.9, "alpha": min(0.8, 1.5 / drawn**0.5)} if drawn > 1 else {}
+    series = [(values[:drawn], look | faint) for values, look in series]
+    return _draw(ax, times, series, time_unit, quantity, note, line)
 
 
 def bands(
@@ -90,16 +79,13 @@ def bands(
     percentages = " and ".join(f"{100 * share:g}%" for share in shares)
     note = f" (median; middle {percentages})" if shares else " (median)"
     ax = axes_or_new(ax)
-    for each in series:
+    for values, look in series:
+        fill, edge = to_rgba(look["color"], 0.22), to_rgba(look["color"], 0.6)
         for share in shares:
-            low, high = np.nanquantile(each.values, [(1 - share) / 2, (1 + share) / 2], axis=0)
-            fill, edge = to_rgba(each.colour, 0.22), to_rgba(each.colour, 0.6)
+            low, high = np.nanquantile(values, [(1 - share) / 2, (1 + share) / 2], axis=0)
             ax.fill_between(times, low, high, facecolor=fill, edgecolor=edge, linewidth=0.7)
-        median = np.nanmedian(each.values, axis=0)
-        text = each.label and each.label + note
-        ax.plot(times, median, color=each.colour, linestyle=each.style, label=text)
-        note = ""
-    return _finish(ax, time_unit, quantity)
+    medians = [(np.nanmedian(values, axis=0), look) for values, look in series]
+    return _draw(ax, times, medians, time_unit, quantity, note, {})
 
 
 def path(
@@ -125,13 +111,10 @@ def path(
         )
     names = _names(trajectory, compartments)
     series = _styled(names, [trajectory[name] for name in names], label, colour)
-    ax = axes_or_new(ax)
-    for each in series:
-        (steps,) = ax.step(trajectory.times, each.values, where="post", label=each.label)
-        steps.set(color=each.colour, linestyle=each.style)
-        _restyle(steps, line)
+    series = [(values, look | {"drawstyle": "steps-post"}) for values, look in series]
+    ax = _draw(ax, trajectory.times, series, time_unit, _quantity(names), "", line)
     ax.yaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True))
-    return _finish(ax, time_unit, _quantity(names))
+    return ax
 
 
 def _select(
@@ -141,7 +124,7 @@ def _select(
     time_unit: str,
     label: str | None,
     colour: str | None,
-) -> tuple[np.ndarray, list[_Series], str]:
+) -> tuple[np.ndarray, Series, str]:
     """The times, the series to draw, and the label of the vertical axis."""
     if not hasattr(result, "incidence"):
         raise TypeError(
@@ -182,28 +165,15 @@ def _names(source: Any, compartments: Names) -> list[str]:
     return [one_of("compartment", name, [*source.compartments, "N"]) for name in names]
 
 
-def _styled(
-    names: list[str], values: list[np.ndarray], label: str | None, colour: str | None
-) -> list[_Series]:
+def _styled(names: list[str], values: list[Any], label: str | None, colour: str | None) -> Series:
     alone, colour = len(names) == 1, checked_colour(colour)
     label = None if label is None else str(label)
     series = []
     for name, counts, own_colour in zip(names, values, distinct_colours(names), strict=True):
         text = name if label is None else label if alone else label and f"{name}, {label}"
-        series.append(
-            _Series(counts, text, colour or own_colour, "-" if alone else line_style(name))
-        )
+        style = "-" if alone else line_style(name)
+        series.append((counts, {"label": text, "color": colour or own_colour, "linestyle": style}))
     return series
-
-
-def _restyle(line: Line2D, options: dict[str, Any]) -> None:
-    for name, value in options.items():
-        if not hasattr(line, f"set_{name}"):
-            raise TypeError(
-                f"{name}= is not an option of this plot or of its lines. For a title, labels or "
-                "limits, keep the Axes that it returns: ax = out.plot(), then ax.set(title=...)."
-            )
-        line.set(**{name: value})
 
 
 def _quantity(names: list[str]) -> str:
@@ -224,7 +194,28 @@ def _per(times: np.ndarray, time_unit: str) -> str:
     return f"per {widths[0]:.3g} {time_unit}"
 
 
-def _finish(ax: Axes, time_unit: str, quantity: str) -> Axes:
+def _draw(
+    ax: Axes | None,
+    times: np.ndarray,
+    series: Series,
+    time_unit: str,
+    quantity: str,
+    note: str,
+    line: dict[str, Any],
+) -> Axes:
+    """A line for each row of each series, with the user's `line` options last, and the labels."""
+    for name in line:
+        if not hasattr(Line2D, f"set_{name}"):
+            raise TypeError(
+                f"{name}= is not an option of this plot or of its lines. For a title, labels or "
+                "limits, keep the Axes that it returns: ax = out.plot(), then ax.set(title=...)."
+            )
+    ax = axes_or_new(ax)
+    for values, look in series:
+        label = look.pop("label")
+        lines = ax.plot(times, values.T, **look | normalize_kwargs(line, Line2D))
+        lines[0].set_label(label and label + note)
+        note = ""  # once is enough
     labels = {ax.get_ylabel(), quantity}
     if len(labels) > 1 and all(label.startswith(("People in", "Prevalence")) for label in labels):
         quantity = _MIXED  # an earlier call drew another compartment on these axes

@@ -29,41 +29,27 @@ def trees(chains: Iterable[Sequence[int]], *, ax: Axes | None = None) -> Axes:
     ]
     if not 0 < sum(1 + sum(chain) for chain in checked) <= _MOST_CASES:
         raise ValueError(f"A picture holds 1 to {_MOST_CASES:,} cases. Give fewer or more chains.")
+    left, links, followed, waiting = 0.0, [], [], []
+    for chain in checked:
+        parents, places = layout(chain)
+        tips = 2 * places[0, 0]
+        width = tips**0.7  # a large tree is squeezed, to leave room for the small ones
+        places[:, 0] = left + places[:, 0] * width / tips
+        left += width + 0.3
+        links += list(zip(places[parents], places[1:], strict=True))
+        followed.append(places[: len(chain)])
+        waiting.append(places[len(chain) :])
+
     ax = axes_or_new(ax)
-    Forest(ax).show(checked)
-    ax.set_ylabel("Generation")
+    ax.add_collection(LineCollection(links, color="0.55", linewidth=0.7), autolim=False)
+    ax.plot(*np.vstack(followed).T, "o", color=COLOURS["I"], markersize=4)
+    ax.plot(*np.vstack(waiting).T, "o", color=COLOURS["I"], markersize=3.5, mfc="white")
+    deepest = max(np.vstack(followed + waiting)[:, 1].max(), 3)
+    ax.set(xlim=(-0.01 * left, 1.01 * left), xticks=[])
+    ax.set(ylim=(1.06 * deepest, -0.06 * deepest), ylabel="Generation")
+    ax.spines["bottom"].set_visible(False)
+    ax.yaxis.set_major_locator(MaxNLocator(6, integer=True))
     return ax
-
-
-class Forest:
-    """The dots and lines, which a widget can move."""
-
-    def __init__(self, ax: Axes) -> None:
-        self.ax = ax
-        self.links = LineCollection([], color="0.55", linewidth=0.7)
-        ax.add_collection(self.links, autolim=False)
-        (self.followed,) = ax.plot([], [], "o", color=COLOURS["I"], markersize=4)
-        (self.waiting,) = ax.plot([], [], "o", color=COLOURS["I"], markersize=3.5, mfc="white")
-        ax.set_xticks([])
-        ax.spines["bottom"].set_visible(False)
-        ax.yaxis.set_major_locator(MaxNLocator(6, integer=True))
-
-    def show(self, chains: Sequence[Sequence[int]]) -> None:
-        left, links, followed, waiting = 0.0, [], [], []
-        for chain in chains:
-            parents, places = layout(chain)
-            tips = 2 * places[0, 0]
-            width = tips**0.7  # a large tree is squeezed, to leave room for the small ones
-            places[:, 0] = left + places[:, 0] * width / tips
-            left += width + 0.3
-            links += list(zip(places[parents], places[1:], strict=True))
-            followed.append(places[: len(chain)])
-            waiting.append(places[len(chain) :])
-        self.links.set_segments(links)
-        self.followed.set_data(np.vstack(followed).T)
-        self.waiting.set_data(np.vstack(waiting).T)
-        deepest = max(np.vstack(followed + waiting)[:, 1].max(), 3)
-        self.ax.set(xlim=(-0.01 * left, 1.01 * left), ylim=(1.06 * deepest, -0.06 * deepest))
 
 
 def layout(chain: Sequence[int]) -> tuple[np.ndarray, np.ndarray]:

@@ -12,7 +12,7 @@ from IPython import get_ipython
 from IPython.display import display
 
 from .picture import WIDTH, Picture
-from .state import Choice, Slider, State
+from .state import State
 
 _by_cell: dict[str, tuple[str, list["Board"]]] = {}  # each cell's latest run, and its widgets
 
@@ -37,19 +37,15 @@ class Board:
     def __init__(self, state: State, picture: type[Picture]) -> None:
         self.state, self.picture = state, picture(state)
         self._following = False
-        self.controls = {
-            name: _control(control, getattr(state, name))
-            for name, control in state.controls.items()
-        }
+        self.controls = state.controls()
         for name, control in self.controls.items():
             control.observe(partial(self._moved, name), "value")
         self.buttons = {label: self._button(label, act) for label, act in state.buttons().items()}
         # An Output widget would blank between frames. An Image of fixed size swaps them in place.
-        self.image = w.Image(
-            width=WIDTH,
-            height=self.picture.height,
-            layout={"max_width": "100%", "height": "auto", "align_self": "flex-start"},
-        )
+        # Ask for the size: matplotlib 3.8 may be a pixel short, and stretching would blur it.
+        width, height = self.picture.figure.canvas.get_width_height()
+        layout = {"max_width": "100%", "height": "auto", "align_self": "flex-start"}
+        self.image = w.Image(width=width, height=height, layout=layout)
         self.message, self.caption = w.HTML(), w.HTML(layout={"min_height": "4.5em"})
         row = w.Box(
             [*self.controls.values(), w.HBox(list(self.buttons.values()))],
@@ -125,27 +121,6 @@ class Board:
         if "image/png" in bundle and (_running_cell()[0] or sys.platform == "emscripten"):
             page = _STAND_IN.format(png=bundle["image/png"], alt=html.escape(self.picture.alt))
             display({"text/html": page}, raw=True)
-
-
-def _control(control: Slider | Choice, value: Any) -> w.ValueWidget:
-    wide = isinstance(control, Slider) and control.wide
-    shared = {
-        "description": control.label,
-        "value": value,
-        "style": {"description_width": "175px"},
-        "layout": {
-            "width": "816px" if wide else "406px",
-            "max_width": "calc(100% - 4px)",
-            "margin": "2px",
-        },
-    }
-    if isinstance(control, Choice):
-        kind = w.Dropdown if control.menu else w.SelectionSlider
-        return kind(options=list(control.options.items()), **shared)
-    shared.update(min=control.low, max=control.high, step=control.step)
-    if isinstance(control.step, int):
-        return w.IntSlider(**shared)
-    return w.FloatSlider(readout_format=f".{len(str(control.step).split('.')[1])}f", **shared)
 
 
 def _paragraph(role: str, lines: list[str], style: str = "") -> str:

@@ -3,14 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
-from matplotlib.ticker import NullLocator, PercentFormatter
 from scipy import stats
 
-from .. import theory
-from ..plots.style import COLOURS
-from ..plots.transmission import Forest
-from .picture import DOTS, EXACT, Picture, line
-from .state import Ensemble, Slider, stops
+from .. import plots, theory
+from ..plots.style import BARS, COLOURS, DOTS
+from .picture import EXACT, PERCENT, Picture, legend
+from .state import State, slider, stops
 
 RUNS, DRAWN = 2000, 16
 LARGE = 100  # a chain is followed until it has this many cases
@@ -19,14 +17,9 @@ MANY = 10  # the last bar is for this many or more
 
 
 @dataclass
-class Chains(Ensemble):
-    R: float = 0.5
-    k: float = 0.25
-
-    controls = {
-        "R": Slider("Mean number infected, R", 0.1, 3, 0.1),
-        "k": stops("Dispersion, k", 0.05, 0.1, 0.16, 0.25, 0.5, 1, 2, 5, 1000),
-    }
+class Chains(State):
+    R: float = slider("Mean number infected, R", 0.1, 3, 0.1, start=0.5)
+    k: float = stops("Dispersion, k", 0.05, 0.1, 0.16, 0.25, 0.5, 1, 2, 5, 1000, start=0.25)
 
     def refresh(self) -> None:
         offspring = stats.nbinom(self.k, self.k / (self.k + self.R))
@@ -58,31 +51,25 @@ class ChainsPicture(Picture):
         "nobody. Below right: the share of chains that reach each size follows the exact curve."
     )
 
-    def build(self) -> None:
-        self.header = self.heading()
-        self.forest = Forest(self.panel((66, 255, 730, 170), f"{DRAWN} chains", "", "Generation"))
+    def draw(self, state: Chains) -> None:
+        self.heading(f"A branching process with R = {state.R:g} and k = {state.k:,g}")
+        plots.trees(state.trees, ax=self.panel((66, 255, 730, 170), f"{DRAWN} chains", "", ""))
+
         ax = self.panel((66, 48, 320, 160), "First cases", "People infected", "Share of cases")
-        self.bars = ax.stairs([0], [0, 1], fill=True, color=COLOURS["I"], alpha=0.6, label="runs")
-        self.offspring = line(ax, "exact", **DOTS)
-        ax.legend(loc="upper right")
+        ax.stairs(state.drawn, np.arange(MANY + 2) - 0.5, label="runs", **BARS)
+        ax.plot(state.offspring, **DOTS)
         ax.set_xticks(range(0, MANY + 1, 2), [*map(str, range(0, MANY, 2)), f"{MANY}+"])
         ax.set(xlim=(-0.5, MANY + 0.5), ylim=(0, 1))
-        ax.yaxis.set_major_formatter(PercentFormatter(1))
+        ax.yaxis.set_major_formatter(PERCENT)
+        legend(ax)
+
         ax = self.panel((476, 48, 320, 160), "All chains", "Size (cases)", "Share reaching it")
-        self.runs = line(ax, "runs", color=COLOURS["I"], marker="o", markersize=3, linestyle="")
-        self.exact = line(ax, "exact", linewidth=1.2, **EXACT)
+        sizes = np.arange(1, LARGE + 1)
+        reached = (state.sizes[:, None] >= sizes).mean(axis=0)
+        ax.plot(sizes, reached, "o", label="runs", color=COLOURS["I"], markersize=3)
+        ax.plot(sizes, state.reaching, label="exact", linewidth=1.2, **EXACT)
         ax.set(xscale="log", yscale="log", xlim=(0.9, 1.1 * LARGE), ylim=(4e-4, 1.3))
         ax.set_xticks([1, 10, 100], ["1", "10", "100"])
         ax.set_yticks([0.001, 0.01, 0.1, 1], ["0.1%", "1%", "10%", "100%"])
-        for axis in (ax.xaxis, ax.yaxis):
-            axis.set_minor_locator(NullLocator())
-        ax.legend(loc="lower left")
-
-    def update(self, state: Chains) -> None:
-        self.header.set_text(f"A branching process with R = {state.R:g} and k = {state.k:,g}")
-        self.forest.show(state.trees)
-        self.offspring.set_data(range(MANY + 1), state.offspring)
-        self.bars.set_data(state.drawn, np.arange(MANY + 2) - 0.5)
-        sizes = np.arange(1, LARGE + 1)
-        self.runs.set_data(sizes, (state.sizes[:, None] >= sizes).mean(axis=0))
-        self.exact.set_data(sizes, state.reaching)
+        ax.minorticks_off()
+        legend(ax, "lower left")

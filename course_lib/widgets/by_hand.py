@@ -6,10 +6,10 @@ import numpy as np
 from matplotlib.ticker import EngFormatter, MultipleLocator
 
 from .. import consett, data
-from ..consett import score
+from ..consett import score  # a released lesson 09 imports it from here
 from ..plots import COLOURS
-from .picture import Picture, Runs, line, round_up
-from .state import Ensemble, Slider, stops
+from .picture import Picture, legend, round_up, runs
+from .state import State, slider, stops
 
 RUNS, DRAWN = 1000, 20
 LARGE = 50  # reports in all
@@ -17,22 +17,14 @@ FIRST = consett.FIRST_GUESS
 
 
 @dataclass
-class ByHand(Ensemble):
+class ByHand(State):
     """New runs are further ones from the same ensemble, so the score can't be rerolled."""
 
-    beta: float = FIRST["beta"]
-    mu_IR: float = FIRST["mu_IR"]
-    eta: float = FIRST["eta"]
-    rho: float = FIRST["rho"]
-    k: float = FIRST["k"]
-
-    controls = {
-        "beta": Slider("Transmission β (per week)", 1, 60, 0.1, wide=True),
-        "eta": Slider("Share susceptible, η", 0.01, 0.7, 0.001, wide=True),
-        "mu_IR": Slider("Recovery rate (per week)", 0.1, 4, 0.05),
-        "rho": Slider("Share reported, ρ", 0.01, 1, 0.005),
-        "k": stops("Reports' dispersion, k", 1, 2, 5, 10, 20, 50, 100),
-    }
+    beta: float = slider("Transmission β (per week)", 1, 60, 0.1, start=FIRST["beta"], wide=True)
+    eta: float = slider("Share susceptible, η", 0.01, 0.7, 0.001, start=FIRST["eta"], wide=True)
+    mu_IR: float = slider("Recovery rate (per week)", 0.1, 4, 0.05, start=FIRST["mu_IR"])
+    rho: float = slider("Share reported, ρ", 0.01, 1, 0.005, start=FIRST["rho"])
+    k: float = stops("Reports' dispersion, k", 1, 2, 5, 10, 20, 50, 100, start=FIRST["k"])
 
     def __post_init__(self) -> None:
         series = data.consett()
@@ -41,15 +33,12 @@ class ByHand(Ensemble):
         super().__post_init__()
 
     def refresh(self) -> None:
-        params = {**FIRST, **{name: getattr(self, name) for name in self.controls}}
+        params = {name: getattr(self, name, value) for name, value in FIRST.items()}
         self.reports = consett.simulate(params, runs=RUNS, seed=0).reports
         self.curves = self.reports[(self.seed * DRAWN + np.arange(DRAWN)) % RUNS]
         self.score = score(self.reports, self.observed)
         self.best = min(self.best, self.score)
-
-    @property
-    def r0(self) -> float:
-        return self.beta / self.mu_IR
+        self.r0 = self.beta / self.mu_IR
 
     def caption(self) -> list[str]:
         at_start = self.r0 * self.eta
@@ -75,22 +64,18 @@ class ByHandPicture(Picture):
         "peak at 75 in week 18, while every simulation stays near zero."
     )
 
-    def build(self) -> None:
-        self.header = self.heading()
-        self.ax = self.panel((66, 48, 737, 232), "", "Week of 1948", "Incidence (reports per week)")
-        self.ax.yaxis.set_major_formatter(EngFormatter(sep=""))
-        self.ax.xaxis.set_major_locator(MultipleLocator(10))
-        self.runs = Runs(self.ax, f"{DRAWN} runs", COLOURS["tau_binomial"], alpha=0.7)
-        self.observed = line(self.ax, "Consett", color=COLOURS["data"], marker="o", markersize=4)
-        self.ax.legend(loc="upper right")
-
-    def update(self, state: ByHand) -> None:
-        self.header.set_text(
+    def draw(self, state: ByHand) -> None:
+        self.heading(
             rf"β = {state.beta:g}, $\mu_\mathrm{{IR}}$ = {state.mu_IR:g}, η = {state.eta:g}, "
             f"ρ = {state.rho:g}, k = {state.k:g}:   "
             f"R₀η = {state.r0 * state.eta:.2f},   score {state.score:.2f}"
         )
-        self.runs.show(state.weeks, state.curves)
-        self.observed.set_data(state.weeks, state.observed)
+        ax = self.panel((66, 48, 737, 232), "", "Week of 1948", "Incidence (reports per week)")
+        colour = COLOURS["tau_binomial"]
+        runs(ax, state.weeks, state.curves, f"{DRAWN} runs", color=colour, alpha=0.7)
+        ax.plot(state.weeks, state.observed, "o-", label="Consett", color=COLOURS["data"], ms=4)
         highest = round_up(max(100, state.curves.max()))
-        self.ax.set(xlim=(0, state.weeks[-1] + 1), ylim=(-0.02 * highest, highest))
+        ax.set(xlim=(0, state.weeks[-1] + 1), ylim=(-0.02 * highest, highest))
+        ax.xaxis.set_major_locator(MultipleLocator(10))
+        ax.yaxis.set_major_formatter(EngFormatter(sep=""))
+        legend(ax)

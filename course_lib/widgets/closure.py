@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..plots.style import COLOURS
-from .picture import LEFT, RIGHT, Picture, counted_in_people, line, round_up, span
-from .state import Ensemble, Slider
+from .picture import LEFT, RIGHT, Picture, counted_in_people, legend, round_up, span
+from .state import State, slider
 
 PUPILS, FIRST, BETA, GAMMA = 200, 5, 1.0, 0.5
 ROW = 20  # pupils to a row of the picture
@@ -38,16 +38,10 @@ def sellke(
 
 
 @dataclass
-class Closure(Ensemble):
-    start: int = 4
-    cut: float = 0.6
-    days: int = 7
-
-    controls = {
-        "start": Slider("Close on day", 0, 20),
-        "cut": Slider("Cut in transmission", 0, 1, 0.1),
-        "days": Slider("Days closed", 1, 21),
-    }
+class Closure(State):
+    start: int = slider("Close on day", 0, 20, start=4)
+    cut: float = slider("Cut in transmission", 0, 1, 0.1, start=0.6)
+    days: int = slider("Days closed", 1, 21, start=7)
 
     def refresh(self) -> None:
         rng = np.random.default_rng(self.seed)
@@ -83,37 +77,28 @@ class ClosurePicture(Picture):
         "until the school closes. Right: a mark for each pupil shows whom the closure spares."
     )
 
-    def build(self) -> None:
-        self.header = self.heading()
-        self.ax = self.panel(LEFT, "The same outbreak, twice", "Time (days)", "Prevalence (pupils)")
-        steps = {"drawstyle": "steps-post"}
-        self.if_open = line(self.ax, "stays open", color=COLOURS["N"], linewidth=0.8, **steps)
-        self.if_closed = line(self.ax, "closes", color=COLOURS["I"], linewidth=1.8, **steps)
-        self.strip = span(self.ax, label="days closed")
-        self.ax.legend(loc="upper right")
-        counted_in_people(self.ax.yaxis)
-        ax = self.panel(RIGHT, "The pupils", "", "")
-        self.fates = [
-            line(ax, "ill either way", color=COLOURS["I"], marker="x", linestyle=""),
-            line(ax, "spared", color=COLOURS["S"], marker="o", linestyle=""),
-            line(ax, "never ill", color=COLOURS["N"], marker=".", linestyle=""),
-        ]
-        ax.set(xlim=(-1, ROW), ylim=(-1, PUPILS / ROW))
-        ax.set_axis_off()
-        ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3, columnspacing=0.6)
-
-    def update(self, state: Closure) -> None:
-        self.header.set_text(
+    def draw(self, state: Closure) -> None:
+        self.heading(
             f"{FIRST} first cases among {PUPILS} pupils, with R₀ = {BETA / GAMMA:g}. The closure "
             f"cuts β by {state.cut:.0%} from day {state.start} to day {state.start + state.days}"
         )
-        curves = state.prevalence(state.if_open), state.prevalence(state.if_closed)
-        self.if_open.set_data(*curves[0])
-        self.if_closed.set_data(*curves[1])
-        self.strip.set(x=state.start, width=state.days)
-        last, most = np.hstack(curves).max(axis=1)
-        self.ax.set(xlim=(0, round_up(max(last, 40))), ylim=(0, round_up(max(1.1 * most, 40))))
+        ax = self.panel(LEFT, "The same outbreak, twice", y="Prevalence (pupils)")
+        if_open, if_closed = state.prevalence(state.if_open), state.prevalence(state.if_closed)
+        ax.step(*if_open, where="post", label="stays open", color=COLOURS["N"], linewidth=0.8)
+        ax.step(*if_closed, where="post", label="closes", color=COLOURS["I"])
+        span(ax, label="days closed", x=state.start, width=state.days)
+        last, most = np.hstack([if_open, if_closed]).max(axis=1)
+        ax.set(xlim=(0, round_up(max(last, 40))), ylim=(0, round_up(max(1.1 * most, 40))))
+        counted_in_people(ax.yaxis)
+        legend(ax)
+
+        ax = self.panel(RIGHT, "The pupils", "", "")
+        rows, seats = np.divmod(np.arange(PUPILS), ROW)
         ill, still_ill = np.isfinite(state.if_open), np.isfinite(state.if_closed)
-        for marks, fate in zip(self.fates, [still_ill, ill & ~still_ill, ~ill], strict=True):
-            rows, seats = np.divmod(np.flatnonzero(fate), ROW)
-            marks.set_data(seats, rows)
+        spared = ill & ~still_ill
+        ax.plot(seats[still_ill], rows[still_ill], "x", label="ill either way", color=COLOURS["I"])
+        ax.plot(seats[spared], rows[spared], "o", label="spared", color=COLOURS["S"])
+        ax.plot(seats[~ill], rows[~ill], ".", label="never ill", color=COLOURS["N"])
+        ax.set(xlim=(-1, ROW), ylim=(-1, PUPILS / ROW))
+        ax.set_axis_off()
+        legend(ax, "upper center", bbox_to_anchor=(0.5, 0), ncols=3, columnspacing=0.6)

@@ -2,11 +2,12 @@
 
 import math
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 
 from .. import theory
 from ..models import SIR
@@ -14,8 +15,8 @@ from ..plots import COLOURS
 from ..simulation.ensemble import simulate
 from ..simulation.result import Result
 from ..warnings import NegativeStateWarning
-from .picture import CROSSES, EXACT, LEFT, RIGHT, FinalSizes, Picture, Runs, line, round_up
-from .state import Choice, Ensemble, affordable, stops
+from .picture import EXACT, LEFT, MARKS, RIGHT, Picture, legend, round_up, runs
+from .state import State, affordable, choice, stops
 
 N, I0, BETA, GAMMA = 100, 5, 1.0, 0.5
 INITIAL, PARAMS = {"S": N - I0, "I": I0}, {"beta": BETA, "gamma": GAMMA}
@@ -38,20 +39,12 @@ def exact() -> tuple[np.ndarray, np.ndarray, np.ndarray]:
 
 
 @dataclass
-class Leaps(Ensemble):
+class Leaps(State):
     """`refusal` is empty, or says why there are no runs."""
 
-    method: str = "tau_poisson"
-    dt: float = 1.0
-
-    controls = {
-        "method": Choice("Method", METHODS, menu=True),
-        "dt": stops("Step, dt (days)", 0.05, 0.1, 0.25, 0.5, 1, 1.5, 2, 3),
-    }
-
-    def __post_init__(self) -> None:
-        self._used: set[str] = set()
-        super().__post_init__()
+    method: str = choice("Method", METHODS, start="tau_poisson", menu=True)
+    dt: float = stops("Step, dt (days)", 0.05, 0.1, 0.25, 0.5, 1, 1.5, 2, 3, start=1.0)
+    _used: set[str] = field(default_factory=set, repr=False)
 
     def notice(self, **settings: Any) -> str:
         first_use = settings.get("method", self.method) not in self._used
@@ -110,47 +103,31 @@ class LeapsPicture(Picture):
         "peaking higher than the exact mean. Right: their final sizes against the exact law."
     )
 
-    def build(self) -> None:
-        self.header = self.heading()
-        self.course = self.panel(LEFT, "Some runs", "Time (days)", "Prevalence (people in I)")
-        self.course.axhspan(-N, 0, color="#E4E4E4", linewidth=0, zorder=0)
-        self.sound = Runs(self.course, "run", "#888888")
-        self.broken = Runs(self.course, "")
-        self.ends = line(self.course, "I below zero", zorder=4, **CROSSES)
-        squares = {**CROSSES, "marker": "s", "fillstyle": "none"}
-        self.other_ends = line(self.course, "S or R below zero", zorder=4, **squares)
-        self.mean = line(self.course, "method's mean", color=COLOURS["tau_binomial"], linewidth=3.5)
-        self.exact = line(self.course, "exact mean", **EXACT)
-        self.exact.set_data(*exact()[:2])
-        self.course.legend(loc="upper right")
-        ax = self.panel(RIGHT, "All runs", "Final size (infected after time 0)", "Share of runs")
-        self.sizes = FinalSizes(ax)
-        ax.legend(loc="upper left", ncols=2)
-
-    def update(self, state: Leaps) -> None:
+    def draw(self, state: Leaps) -> None:
         name = next(label for label, method in METHODS.items() if method == state.method)
-        self.header.set_text(
-            f"{name}; dt = {state.dt:g}"
-            + (
-                ": refused, because a risk would be above 1"
-                if state.refusal
-                else f" (N = {N}, I₀ = {I0}, β = {BETA:g} and γ = {GAMMA:g} per day)"
-            )
-        )
-        for artist in (self.sound.lines, self.broken.lines, self.ends, self.other_ends, self.mean):
-            artist.set_visible(not state.refusal)
-        self.sizes.compare(np.empty(0) if state.refusal else state.sizes, exact()[2])
-        if state.refusal:
-            self.course.set(xlim=(0, DAYS_DRAWN), ylim=(-10, 60))
-            return
-        curves, last = state.curves[:DRAWN], state.stopped_at[:DRAWN]
-        broken = last < len(state.times)
-        running = np.where(np.arange(len(state.times)) <= last[:, None], curves, np.nan)
-        self.sound.show(state.times, running[~broken])
-        self.broken.show(state.times, running[broken])
-        when, I = state.times[last[broken]], curves[broken, last[broken]]
-        self.ends.set_data(when[I < 0], I[I < 0])
-        self.other_ends.set_data(when[I >= 0], I[I >= 0])
-        self.mean.set_data(state.times, state.mean)
-        limits = -round_up(max(10, 2 - curves.min())), round_up(max(50, curves.max() + 2))
-        self.course.set(xlim=(0, DAYS_DRAWN), ylim=limits)
+        setting = f" (N = {N}, I₀ = {I0}, β = {BETA:g} and γ = {GAMMA:g} per day)"
+        refused = ": refused, because a risk would be above 1"
+        self.heading(f"{name}; dt = {state.dt:g}{refused if state.refusal else setting}")
+        times, mean, law = exact()
+        ax = self.panel(LEFT, "Some runs")
+        ax.axhspan(-N, 0, color="#E4E4E4", linewidth=0, zorder=0)
+        ax.set(xlim=(0, DAYS_DRAWN), ylim=(-10, 60))
+        if not state.refusal:
+            self._runs(ax, state)
+        ax.plot(times, mean, label="exact mean", **EXACT)
+        legend(ax)
+
+        ax = self.final_sizes(RIGHT, np.empty(0) if state.refusal else state.sizes, law)
+        legend(ax, "upper left", ncols=2)
+
+    def _runs(self, ax: Axes, state: Leaps) -> None:
+        times, curves, last = state.times, state.curves[:DRAWN], state.stopped_at[:DRAWN]
+        broken = last < len(times)
+        running = np.where(np.arange(len(times)) <= last[:, None], curves, np.nan)
+        runs(ax, times, running[~broken], "run", color="#888888")
+        runs(ax, times, running[broken], "")
+        when, I = times[last[broken]], curves[broken, last[broken]]
+        ax.plot(when[I < 0], I[I < 0], "x", label="I below zero", zorder=4, **MARKS)
+        ax.plot(when[I >= 0], I[I >= 0], "s", label="S or R below zero", zorder=4, **MARKS)
+        ax.plot(times, state.mean, label="method's mean", color=COLOURS["tau_binomial"], lw=3.5)
+        ax.set_ylim(-round_up(max(10, 2 - curves.min())), round_up(max(50, curves.max() + 2)))

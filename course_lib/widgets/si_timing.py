@@ -5,23 +5,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import theory
-from .picture import EXACT, LEFT, RIGHT, Histogram, Picture, Runs, line, round_up, span
-from .state import Ensemble, Slider, stops
+from .picture import EXACT, LEFT, RIGHT, Picture, histogram, legend, round_up, runs, span
+from .state import State, slider, stops
 
 RUNS, DRAWN = 1000, 30
 
 
 @dataclass
-class Timing(Ensemble):
-    N: int = 200
-    I0: int = 2
-    beta: float = 0.3
-
-    controls = {
-        "N": stops("Population, N", 50, 100, 200, 500, 1000, 2000),
-        "I0": Slider("First cases, I₀", 1, 40),
-        "beta": Slider("Transmission β (per day)", 0.1, 1, 0.05),
-    }
+class Timing(State):
+    N: int = stops("Population, N", 50, 100, 200, 500, 1000, 2000, start=200)
+    I0: int = slider("First cases, I₀", 1, 40, start=2)
+    beta: float = slider("Transmission β (per day)", 0.1, 1, 0.05, start=0.3)
 
     def refresh(self) -> None:
         N, I0, beta = self.N, self.I0, self.beta
@@ -52,25 +46,17 @@ class TimingPicture(Picture):
         "the ODE. Right: the time to infect everyone, spread round its exact mean."
     )
 
-    def build(self) -> None:
-        self.header = self.heading()
-        self.course = self.panel(LEFT, "Some runs", "Time (days)", "Prevalence (people in I)")
-        self.runs, self.ode = Runs(self.course, "runs"), line(self.course, "ODE", **EXACT)
-        self.course.legend(loc="lower right")
-        ax = self.panel(RIGHT, "All runs", "Time to infect everyone (days)", "Share of runs")
-        self.durations = Histogram(ax)
-        self.mean = ax.axvline(0, ymax=0.85, label="exact mean", linewidth=1.2, **EXACT)
-        self.spread = span(ax, 0.85, "± 1 s.d.")
-        ax.legend(loc="upper right", ncols=3, columnspacing=1, handlelength=1.6)
+    def draw(self, state: Timing) -> None:
+        self.heading(f"SI with N = {state.N:,}, I₀ = {state.I0} and β = {state.beta:g} per day")
+        ax = self.panel(LEFT, "Some runs")
+        runs(ax, state.times, state.curves)
+        ax.plot(state.times, state.ode, label="ODE", **EXACT)
+        ax.set(xlim=(0, state.times[-1]), ylim=(0, 1.03 * state.N))
+        legend(ax, "lower right")
 
-    def update(self, state: Timing) -> None:
-        self.header.set_text(
-            f"SI with N = {state.N:,}, I₀ = {state.I0} and β = {state.beta:g} per day"
-        )
-        self.runs.show(state.times, state.curves)
-        self.ode.set_data(state.times, state.ode)
-        self.course.set(xlim=(0, state.times[-1]), ylim=(0, 1.03 * state.N))
-        self.durations.show(state.durations, state.times[::4])
-        self.durations.ax.set_xlim(0, state.times[-1])
-        self.mean.set_xdata([state.mean] * 2)
-        self.spread.set(x=state.mean - state.sd, width=2 * state.sd)
+        ax = self.panel(RIGHT, "All runs", "Time to infect everyone (days)", "Share of runs")
+        histogram(ax, state.durations, state.times[::4])
+        ax.axvline(state.mean, ymax=0.85, label="exact mean", linewidth=1.2, **EXACT)
+        span(ax, 0.85, "± 1 s.d.", x=state.mean - state.sd, width=2 * state.sd)
+        ax.set_xlim(0, state.times[-1])
+        legend(ax, ncols=3, columnspacing=1, handlelength=1.6)

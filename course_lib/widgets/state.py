@@ -1,35 +1,41 @@
 """The plain objects behind the widgets: their settings, their numbers and what they say."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from typing import Any, ClassVar
+from dataclasses import dataclass, field, fields
+from functools import partial
+from typing import Any
+
+import ipywidgets as w
 
 from ..engine.compiler import is_compiled
 
 
-@dataclass(frozen=True)
-class Slider:
-    """A number in a range. It is a whole number if `step` is an int."""
-
-    label: str
-    low: float
-    high: float
-    step: float = 1
-    wide: bool = False  # a row to itself, for fine control
+def slider(
+    label: str, low: float, high: float, step: float = 1, *, start: float, wide: bool = False
+) -> Any:
+    """A setting in a range: whole if `step` is an int. A wide one has a row to itself."""
+    decimals = len(str(step).partition(".")[2])
+    kind = partial(w.FloatSlider, readout_format=f".{decimals}f") if decimals else w.IntSlider
+    return _setting(partial(kind, min=low, max=high, step=step), label, start, wide)
 
 
-@dataclass(frozen=True)
-class Choice:
-    """One of some named values: the stops of a slider, or the entries of a menu."""
-
-    label: str
-    options: Mapping[str, Any]
-    menu: bool = False
+def choice(label: str, options: Mapping[str, Any], *, start: Any, menu: bool = False) -> Any:
+    """A setting with named values: the stops of a slider, or the entries of a menu."""
+    kind = w.Dropdown if menu else w.SelectionSlider
+    return _setting(partial(kind, options=list(options.items())), label, start)
 
 
-def stops(label: str, *values: float) -> Choice:
+def stops(label: str, *values: float, start: float) -> Any:
     """A slider over unevenly spaced numbers."""
-    return Choice(label, {f"{value:,g}": value for value in values})
+    return choice(label, {f"{value:,g}": value for value in values}, start=start)
+
+
+def _setting(kind: Callable[..., w.ValueWidget], label: str, start: Any, wide: bool = False) -> Any:
+    """A dataclass field that knows how to make its control."""
+    width = "816px" if wide else "406px"
+    layout = {"width": width, "max_width": "calc(100% - 4px)", "margin": "2px"}
+    control = partial(kind, description=label, layout=layout, style={"description_width": "175px"})
+    return field(default=start, metadata={"control": control})
 
 
 def affordable(runs: int) -> int:
@@ -37,10 +43,22 @@ def affordable(runs: int) -> int:
     return runs if is_compiled() else max(4, runs // 10)
 
 
+@dataclass
 class State:
-    """Each control sets the attribute that it is listed under."""
+    """A widget's fields. Each one made by `slider`, `choice` or `stops` gets a control."""
 
-    controls: ClassVar[dict[str, Slider | Choice]]
+    seed: int = 1  # kept, so that going back to a setting brings back its picture
+
+    def __post_init__(self) -> None:
+        self.refresh()
+
+    def controls(self) -> dict[str, w.ValueWidget]:
+        """A new control for each setting, by its name."""
+        return {
+            each.name: each.metadata["control"](value=getattr(self, each.name))
+            for each in fields(self)
+            if "control" in each.metadata
+        }
 
     def set(self, **settings: Any) -> None:
         """Change some settings, and everything that depends on them."""
@@ -53,7 +71,7 @@ class State:
 
     def buttons(self) -> dict[str, Callable[[], None]]:
         """What each button does, by its label."""
-        raise NotImplementedError
+        return {"New runs": lambda: self.set(seed=self.seed + 1)}
 
     def caption(self) -> list[str]:
         """What the picture shows just now, a line at a time."""
@@ -66,16 +84,3 @@ class State:
     def example(self) -> "State":
         """The state for the still picture."""
         return self
-
-
-@dataclass
-class Ensemble(State):
-    """Many runs from one seed, so that going back to a setting brings back its picture."""
-
-    seed: int = 1
-
-    def __post_init__(self) -> None:
-        self.refresh()
-
-    def buttons(self) -> dict[str, Callable[[], None]]:
-        return {"New runs": lambda: self.set(seed=self.seed + 1)}

@@ -2,14 +2,16 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
+from matplotlib.patches import Rectangle
 
 from ..models import SIR
 from ..plots import COLOURS, line_style
-from .picture import Picture, counted_in_people, line, round_up, span
-from .state import Slider, State
+from .picture import Picture, counted_in_people, legend, round_up, span
+from .state import State, slider
 
 
 class Moment(NamedTuple):
@@ -53,20 +55,11 @@ class Draws(NamedTuple):
 class Stepper(State):
     """The sliders are the current state, and move with each step."""
 
-    S: int = 17
-    I: int = 3
-    R: int = 0
-    beta: float = 1.5
-    gamma: float = 0.5
-    seed: int = 1
-
-    controls = {
-        "S": Slider("Susceptible, S", 0, 100),
-        "beta": Slider("Transmission β (per day)", 0, 5, 0.05),
-        "I": Slider("Infectious, I", 0, 100),
-        "gamma": Slider("Recovery γ (per day)", 0, 2, 0.05),
-        "R": Slider("Recovered, R", 0, 100),
-    }
+    S: int = slider("Susceptible, S", 0, 100, start=17)
+    beta: float = slider("Transmission β (per day)", 0, 5, 0.05, start=1.5)
+    I: int = slider("Infectious, I", 0, 100, start=3)
+    gamma: float = slider("Recovery γ (per day)", 0, 2, 0.05, start=0.5)
+    R: int = slider("Recovered, R", 0, 100, start=0)
 
     def __post_init__(self) -> None:
         self.rng = np.random.default_rng(self.seed)
@@ -137,28 +130,6 @@ class Stepper(State):
         ]
 
 
-class Split:
-    """The unit interval as a bar, split between the two events."""
-
-    def __init__(self, ax: Any, y: float) -> None:
-        look = {"height": 0.62, "edgecolor": "black", "linewidth": 0.8}
-        [self.infection] = ax.barh(y, 0, color="#F0BE99", **look)  # tints of I and R
-        [self.recovery] = ax.barh(y, 0, color="#B3E2D5", **look)
-        self.recovery.set_hatch("//")
-        self.left = ax.text(0, y - 0.39, "", va="top", fontsize=9)
-        self.right = ax.text(1, y - 0.39, "", va="top", ha="right", fontsize=9)
-
-    def show(self, rates: Rates | None) -> None:
-        possible = rates is not None and rates.total > 0
-        for artist in (self.infection, self.recovery, self.left, self.right):
-            artist.set_visible(possible)
-        if rates and possible:
-            self.infection.set_width(rates.chance)
-            self.recovery.set(x=rates.chance, width=1 - rates.chance)
-            self.left.set_text(f"infection {rates.chance:.3f}")
-            self.right.set_text(f"recovery {1 - rates.chance:.3f}")
-
-
 class StepperPicture(Picture):
     height = 410
     alt = (
@@ -167,102 +138,70 @@ class StepperPicture(Picture):
         "a marker at the uniform draw. Below: S, I and R so far, with the latest wait shaded."
     )
 
-    def build(self) -> None:
-        self.header = self.heading()
-        self.when = self.panel((66, 236, 335, 118), "1. When?", "Wait (days)", "Density (per day)")
-        self.density = line(self.when, color=COLOURS["gillespie"])
-        self.next_density = line(self.when, color=COLOURS["N"], linestyle=":")
-        self.dot = line(self.when, color="black", marker="o", markevery=[1], clip_on=False)
-        self.key = [
-            self.when.text(0.44, y, "", color=colour, fontsize=9, transform=self.when.transAxes)
-            for y, colour in [(0.86, COLOURS["gillespie"]), (0.7, "black"), (0.54, COLOURS["N"])]
-        ]
-
-        self.which = self.panel((508, 236, 295, 118), "2. Which event?", "Uniform draw, U", "")
-        self.which.set(xlim=(-0.003, 1.003), ylim=(-0.85, 2.1))
-        self.which.grid(False)
-        self.which.spines["left"].set_visible(False)
-        self.which.tick_params(left=False)
-        self.split, self.next_split = Split(self.which, 1.25), Split(self.which, 0)
-        self.marker = line(self.which, color="black", marker="v", markevery=[1], clip_on=False)
-        self.uniform = self.which.text(0, 1.66, "", fontsize=9)
-
-        self.history = self.panel((66, 46, 680, 122), "3. The trajectory", "Time (days)", "People")
-        counted_in_people(self.history.yaxis)
-        self.steps = {
-            name: line(
-                self.history,
-                name,
-                color=COLOURS[name],
-                linestyle=line_style(name),
-                drawstyle="steps-post",
-                marker="o",
-                markersize=4,
-                markevery=[-1],
-                clip_on=False,
-            )
-            for name in "SIR"
-        }
-        self.waited = span(self.history)
-        self.event = self.history.text(
-            1, 1.06, "", ha="right", fontsize=9, transform=self.history.transAxes
-        )
-        self.history.legend(loc="center left", bbox_to_anchor=(1, 0.5), borderpad=0)
-
-    def update(self, state: Stepper) -> None:
+    def draw(self, state: Stepper) -> None:
         draws, now, number = state.draws, state.path[-1], len(state.path) - 1
         header = f"Step {number} was drawn from {draws.before}" if draws else f"Now {now}"
         header += f", with β = {state.beta:g} and γ = {state.gamma:g}."
-        self.header.set_text(header + (" The epidemic is over." if state.I == 0 else ""))
-
+        self.heading(header + (" The epidemic is over." if state.I == 0 else ""))
         # After a step, its own rates stay on show with its draws, beside those of the next step.
-        rates, coming = (draws.rates, state.rates) if draws else (state.rates, None)
-        names = [f"step {number}", "next step"] if draws else ["next step", ""]
-        self._when(rates, coming, draws, names[0])
-        self._which(rates, coming, draws, names)
-        self._trajectory(state)
+        steps = {f"step {number}": draws.rates} if draws else {}
+        if state.rates.total or not draws:
+            steps["next step"] = state.rates
+        self._when(steps, draws)
+        self._which(steps, draws)
+        self._trajectory(state.path, draws)
 
-    def _when(self, rates: Rates, coming: Rates | None, draws: Draws | None, name: str) -> None:
-        total, next_total = rates.total, coming.total if coming else 0.0
-        wait = draws.wait if draws else 0.0
-        longest = round_up(max(2.5 / (total or 1), 1.05 * wait), (1, 3))
-        waits = np.linspace(0, longest, 100)
-        self.density.set_data(waits, total * np.exp(-total * waits))
-        self.next_density.set_data(waits, next_total * np.exp(-next_total * waits))
-        self.dot.set_data([wait, wait], [0, total * np.exp(-total * wait)])
-        highest = round_up(1.05 * max(total, next_total) or 1, (1, 2, 5))
-        self.when.set(xlim=(0, longest), ylim=(0, highest))
-        self.dot.set_visible(draws is not None)
-        self.next_density.set_visible(next_total > 0)
-        self.key[0].set_text(f"—  {name}: total rate {total:.3g}")
-        self.key[1].set_text(f"●  wait drawn: {wait:.3f}" if draws else "")
-        self.key[2].set_text(f"···  next step: total rate {next_total:.3g}" if next_total else "")
-
-    def _which(
-        self, rates: Rates, coming: Rates | None, draws: Draws | None, names: list[str]
-    ) -> None:
-        self.split.show(rates)
-        self.next_split.show(coming)
-        self.which.set_yticks([1.25, 0], [names[0], names[1] if coming and coming.total else ""])
-        self.marker.set_visible(draws is not None)
+    def _when(self, steps: dict[str, Rates], draws: Draws | None) -> None:
+        ax = self.panel((66, 236, 335, 118), "1. When?", "Wait (days)", "Density (per day)")
+        totals, wait = [rates.total for rates in steps.values()], draws.wait if draws else 0
+        waits = np.linspace(0, round_up(max(2.5 / (totals[0] or 1), 1.05 * wait), (1, 3)), 100)
+        key = partial(ax.text, 0.44, fontsize=9, transform=ax.transAxes)
+        looks = [("-", "—", COLOURS["gillespie"], 0.86), (":", "···", COLOURS["N"], 0.54)]
+        for name, total, (style, sample, colour, y) in zip(steps, totals, looks, strict=False):
+            ax.plot(waits, total * np.exp(-total * waits), style, color=colour)
+            key(y, f"{sample}  {name}: total rate {total:.3g}", color=colour)
         if draws:
-            u, flip = draws.uniform, draws.uniform > 0.5
-            self.marker.set_data([u, u], [0.94, 1.76])
-            self.uniform.set(x=u - 0.03 if flip else u + 0.03, ha="right" if flip else "left")
-            self.uniform.set_text(f"U = {u:.3f}: {draws.event}")
-        else:
-            self.uniform.set(x=0, ha="left", text="" if rates.total else "No event is possible.")
+            density = totals[0] * np.exp(-totals[0] * wait)
+            ax.plot([wait, wait], [0, density], "ko-", markevery=[1], clip_on=False)
+            key(0.7, f"●  wait drawn: {wait:.3f}")
+        ax.set(xlim=(0, waits[-1]), ylim=(0, round_up(1.05 * max(totals) or 1, (1, 2, 5))))
 
-    def _trajectory(self, state: Stepper) -> None:
-        times, *counts = np.array(state.path).T
-        for steps, count in zip(self.steps.values(), counts, strict=True):
-            steps.set_data(times, count)
-        people = max(state.S + state.I + state.R, 1)
-        self.history.set(xlim=(0, round_up(1.02 * times[-1] or 1, (1, 2, 5))), ylim=(0, people))
-        draws = state.draws
-        self.waited.set(x=draws.before.t if draws else 0, width=draws.wait if draws else 0)
-        self.event.set_text(
-            f"shaded: the wait of {draws.wait:.3f} days, which ends in the {draws.event}"
-            if draws
-            else ""
-        )
+    def _which(self, steps: dict[str, Rates], draws: Draws | None) -> None:
+        """The unit interval as a bar for each step, split between the two events."""
+        ax = self.panel((508, 236, 295, 118), "2. Which event?", "Uniform draw, U", "")
+        rows, note = [1.25, 0][: len(steps)], partial(ax.text, fontsize=9)
+        bar = partial(Rectangle, height=0.62, edgecolor="black", linewidth=0.8)
+        for y, rates in zip(rows, steps.values(), strict=True):
+            if not rates.total:
+                note(0, 1.66, "No event is possible.")
+                continue
+            chance = rates.chance
+            ax.add_artist(bar((0, y - 0.31), chance, facecolor="#F0BE99"))  # tints of I and R
+            ax.add_artist(bar((chance, y - 0.31), 1 - chance, facecolor="#B3E2D5", hatch="//"))
+            note(0, y - 0.39, f"infection {chance:.3f}", va="top")
+            note(1, y - 0.39, f"recovery {1 - chance:.3f}", va="top", ha="right")
+        if draws:
+            u = draws.uniform
+            x, side = (u - 0.03, "right") if u > 0.5 else (u + 0.03, "left")
+            ax.plot([u, u], [0.94, 1.76], "kv-", markevery=[1], clip_on=False)
+            note(x, 1.66, f"U = {u:.3f}: {draws.event}", ha=side)
+        ax.set(xlim=(-0.003, 1.003), ylim=(-0.85, 2.1), yticks=rows, yticklabels=list(steps))
+        ax.grid(False)
+        ax.spines["left"].set_visible(False)
+        ax.tick_params(left=False)
+
+    def _trajectory(self, path: list[Moment], draws: Draws | None) -> None:
+        ax = self.panel((66, 46, 680, 122), "3. The trajectory", y="People")
+        times, *counts = np.array(path).T
+        dot: dict[str, Any] = {"marker": "o", "markersize": 4, "markevery": [-1], "clip_on": False}
+        for name, count in zip("SIR", counts, strict=True):
+            look = {"color": COLOURS[name], "linestyle": line_style(name), **dot}
+            ax.step(times, count, where="post", label=name, **look)
+        if draws:
+            span(ax, x=draws.before.t, width=draws.wait)
+            note = f"shaded: the wait of {draws.wait:.3f} days, which ends in the {draws.event}"
+            ax.text(1, 1.06, note, ha="right", fontsize=9, transform=ax.transAxes)
+        people = max(sum(path[-1][1:]), 1)
+        ax.set(xlim=(0, round_up(1.02 * times[-1] or 1, (1, 2, 5))), ylim=(0, people))
+        counted_in_people(ax.yaxis)
+        legend(ax, "center left", bbox_to_anchor=(1, 0.5), borderpad=0)

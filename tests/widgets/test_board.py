@@ -4,8 +4,10 @@ import base64
 import gc
 import io
 import itertools
+import re
 import weakref
 from functools import partial
+from pathlib import Path
 
 import ipywidgets
 import matplotlib
@@ -14,7 +16,6 @@ import pytest
 from PIL import Image
 
 from course_lib import models, widgets
-from course_lib.widgets.state import Slider
 
 WIDGETS = {
     "gillespie_steps": widgets.gillespie_steps,
@@ -37,17 +38,21 @@ def board(request):
 
 
 def ends(control):
-    if isinstance(control, Slider):
-        return control.low, control.high
-    values = list(control.options.values())
-    return values if control.menu else (values[0], values[-1])
+    if hasattr(control, "min"):
+        return control.min, control.max
+    values = [value for _, value in control.options]
+    return values if isinstance(control, ipywidgets.Dropdown) else (values[0], values[-1])
+
+
+def test_these_are_all_the_widgets():
+    assert {getattr(make, "func", make).__name__ for make in WIDGETS.values()} == {*widgets.__all__}
 
 
 @pytest.mark.filterwarnings("error")
 def test_every_corner_of_the_sliders_draws_without_a_warning(board):
     state, figure = type(board.state)(), board.picture.figure
-    for corner in itertools.product(*map(ends, state.controls.values())):
-        state.set(**dict(zip(state.controls, corner, strict=True)))
+    for corner in itertools.product(*map(ends, board.controls.values())):
+        state.set(**dict(zip(board.controls, corner, strict=True)))
         assert board.picture.png(state).startswith(b"\x89PNG")
         assert "nan" not in " ".join(state.caption()).split()
         for ax in figure.axes:
@@ -55,20 +60,31 @@ def test_every_corner_of_the_sliders_draws_without_a_warning(board):
             assert ax.get_ylim()[0] < ax.get_ylim()[1] or ax.get_ylabel() == "Generation"
 
 
-def test_every_control_changes_the_picture_and_adds_nothing_to_the_figure(board):
-    def artists():
-        return [len(ax.get_children()) for ax in board.picture.figure.axes]
-
-    before, figures = artists(), plt.get_fignums()
+def test_every_control_changes_the_picture(board):
+    figures = plt.get_fignums()
     for name, control in board.controls.items():
         assert len(control.description) > 5
-        for value in ends(board.state.controls[name]):
+        for value in ends(control):
             picture, moved = board.image.value, control.value != value
             control.value = value
             assert board.message.value == ""
             assert getattr(board.state, name) == value
             assert (board.image.value != picture) == moved
-    assert (artists(), plt.get_fignums()) == (before, figures)
+    assert plt.get_fignums() == figures
+
+
+def test_a_frame_leaves_nothing_behind_for_the_next(board):
+    def frame(state):
+        png = board.picture.png(state)
+        return png, [len(ax.get_children()) for ax in board.picture.figure.axes]
+
+    first = type(board.state)()
+    before = frame(first)
+    other = type(board.state)(
+        **{name: ends(control)[-1] for name, control in board.controls.items()}
+    )
+    next(iter(other.buttons().values()))()
+    assert frame(other) != before == frame(first)
 
 
 def test_the_first_button_changes_the_picture(board):
@@ -86,12 +102,20 @@ def test_one_bundle_holds_the_live_widget_and_a_described_still(board):
     assert len(metadata["image/png"]["alt"]) > 50
 
 
-def test_the_still_is_the_same_every_time_whatever_the_students_style(board):
+def test_the_picture_is_not_stretched(board):
+    drawn = Image.open(io.BytesIO(board.image.value))
+    assert drawn.size == (int(board.image.width), int(board.image.height))
+
+
+def test_the_picture_is_the_same_every_time_whatever_the_students_style(board):
     theirs = {"font.size": 20, "figure.facecolor": "black", "figure.autolayout": True}
+    theirs["hatch.linewidth"] = 3  # matplotlib 3.8 reads it afresh for every frame
     with matplotlib.rc_context(theirs):
         again = type(board.picture)(type(board.state)())
+        frame = again.png(board.state)
         assert all(matplotlib.rcParams[name] == value for name, value in theirs.items())
     assert again.still == board.picture.still
+    assert frame == board.picture.png(board.state)
 
 
 def test_a_failing_callback_shows_its_error_as_text_until_a_change_works(monkeypatch):
@@ -150,9 +174,8 @@ def test_closing_frees_the_figure_and_every_part_of_the_widget():
 
 @pytest.mark.parametrize("name", ["gillespie_steps", "SI"])
 def test_nothing_relies_on_what_colab_or_a_browser_lacks(name, monkeypatch):
-    """ipywidgets 7 has no _repr_mimebundle_, and matplotlib 3.8's spans can't be moved."""
+    """ipywidgets 7 has no _repr_mimebundle_, and a browser has no threads."""
     monkeypatch.delattr(ipywidgets.Widget, "_repr_mimebundle_", raising=False)
-    monkeypatch.setattr("matplotlib.axes.Axes.axvspan", lambda ax, *_, **__: ax.fill([0], [0])[0])
     monkeypatch.setattr("threading.Thread.start", None)
     shown = []
     monkeypatch.setattr("course_lib.widgets.board.display", lambda data, **_: shown.append(data))
@@ -167,3 +190,14 @@ def test_a_wrong_model_is_explained():
         widgets.many_outbreaks("sir_demography")
     with pytest.raises(TypeError, match="quotation marks"):
         widgets.many_outbreaks(models.SIR)
+
+
+def test_the_widget_that_the_manual_writes_works():
+    page = (Path(__file__).parents[2] / "docs/pictures.md").read_text(encoding="utf-8")
+    names = {"__name__": __name__}
+    exec(re.findall(r"```python\n(.*?)```", page, re.DOTALL)[-1], names)
+    board = names["Board"](names["Waits"](), names["WaitsPicture"])
+    before, waits = board.image.value, board.state.waits
+    board.controls["rate"].value = 2
+    assert board.state.waits == pytest.approx(waits / 2)
+    assert board.image.value != before

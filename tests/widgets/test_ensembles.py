@@ -90,15 +90,19 @@ def test_a_leap_is_not_shortened(dt):
 def test_runs_that_went_negative_are_marked_where_they_stopped():
     state = leaps.Leaps(method="tau_poisson", dt=3)
     picture = leaps.LeapsPicture(state)
-    drawn = state.curves[: leaps.DRAWN]
-    crosses = [[state.times[(run < 0).argmax()], run[-1]] for run in drawn if run[-1] < 0]
-    assert crosses and picture.ends.get_xydata().tolist() == crosses
-    marks = len(crosses) + len(picture.other_ends.get_xdata())
-    assert marks == (state.stopped_at[: leaps.DRAWN] < len(state.times)).sum()
+
+    def marks():
+        picture.png(state)
+        lines = {line.get_label(): line for line in picture.figure.axes[0].lines}
+        return [lines[f"{name} below zero"].get_xydata().tolist() for name in ("I", "S or R")]
+
+    drawn, (crosses, squares) = state.curves[: leaps.DRAWN], marks()
+    ends = [[state.times[(run < 0).argmax()], run[-1]] for run in drawn if run[-1] < 0]
+    assert ends and crosses == ends
+    assert len(crosses + squares) == (state.stopped_at[: leaps.DRAWN] < len(state.times)).sum()
     state.set(method="tau_binomial")
-    picture.update(state)
     assert state.caption()[0] == "0 of 200 runs went negative."
-    assert len(picture.ends.get_xdata()) == len(picture.other_ends.get_xdata()) == 0
+    assert marks() == [[], []]
 
 
 @pytest.mark.parametrize("method", leaps.METHODS.values())
@@ -134,14 +138,14 @@ def test_the_score_is_its_definition():
     runs, observed = rng.poisson(5, (30, 4)), rng.poisson(5, 4)
     apart = np.abs(runs[:, None] - runs).sum(axis=(0, 1)) / (30 * 29)
     expected = np.mean(np.abs(runs - observed).mean(axis=0) - apart / 2)
-    assert by_hand.score(runs, observed) == pytest.approx(expected)
-    assert by_hand.score(np.zeros((30, 4)), observed) == observed.mean()
+    assert consett.score(runs, observed) == pytest.approx(expected)
+    assert consett.score(np.zeros((30, 4)), observed) == observed.mean()
 
 
 def test_the_score_favours_the_right_spread():
     rng = np.random.default_rng(1)
     observed, runs = rng.normal(size=3000), rng.normal(size=(100, 3000))
-    narrow, right, wide = (by_hand.score(scale * runs, observed) for scale in (0.5, 1, 2))
+    narrow, right, wide = (consett.score(scale * runs, observed) for scale in (0.5, 1, 2))
     assert right < min(narrow, wide)
 
 

@@ -29,7 +29,7 @@ def test_the_draws_follow_the_rates():
 @settings(derandomize=True, deadline=None, database=None, max_examples=40)
 @given(people, people, people, st.sampled_from([0, 0.05, 5]), st.sampled_from([0, 0.05, 2]))
 def test_the_path_grows_by_exactly_the_wait_and_the_event(S, I, R, beta, gamma):
-    state = Stepper(S, I, R, beta, gamma)
+    state = Stepper(S=S, I=I, R=R, beta=beta, gamma=gamma)
     while state.rates.total:
         before, rates = state.path[-1], state.rates
         state.step()
@@ -69,17 +69,20 @@ def test_the_picture_shows_the_draws_under_the_rates_they_were_drawn_for():
     picture = StepperPicture(state)
     assert len(state.path) == 1  # the still's steps were not the student's
     state.step()
-    picture.update(state)
+    picture.png(state)
+    when, which, history = picture.figure.axes
     wait, uniform = state.draws.wait, state.draws.uniform
-    assert "Step 1 was drawn from S = 30, I = 10, R = 10" in picture.header.get_text()
-    assert picture.dot.get_xydata()[-1] == pytest.approx((wait, 10 * math.exp(-10 * wait)))
-    assert picture.marker.get_xdata()[0] == uniform
-    assert picture.split.infection.get_width() == pytest.approx(0.6)
-    assert picture.next_density.get_ydata()[0] == pytest.approx(state.rates.total)
-    assert picture.steps["I"].get_xydata().tolist() == [[0, 10], [wait, state.I]]
+    assert "Step 1 was drawn from S = 30, I = 10, R = 10" in picture.figure.get_suptitle()
+    _, next_density, dot = when.lines
+    assert dot.get_xydata()[-1] == pytest.approx((wait, 10 * math.exp(-10 * wait)))
+    assert which.lines[0].get_xdata()[0] == uniform
+    assert which.patches[0].get_width() == pytest.approx(0.6)
+    assert next_density.get_ydata()[0] == pytest.approx(state.rates.total)
+    assert history.lines[1].get_xydata().tolist() == [[0, 10], [wait, state.I]]
 
     state.set(S=10, I=10, R=0, gamma=1.5)
-    picture.update(state)
-    assert not picture.dot.get_visible() and not picture.marker.get_visible()
-    assert picture.density.get_ydata()[0] == pytest.approx(20)
-    assert picture.split.infection.get_width() == pytest.approx(0.25)
+    picture.png(state)
+    (density,) = when.lines  # no draw is marked, here or on the right
+    assert len(which.lines) == 0
+    assert density.get_ydata()[0] == pytest.approx(20)
+    assert which.patches[0].get_width() == pytest.approx(0.25)
