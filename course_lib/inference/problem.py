@@ -1,6 +1,6 @@
 """A model, the data, and how the one is seen through the other."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from math import inf
 from typing import Any
 
@@ -84,11 +84,11 @@ class Problem:
             )
         # `column` is the place of what is counted, among the compartments and then the flows.
         if incidence is not None:
-            self.kind, self.observed = "incidence", one_of("flow", incidence, model.flows)
-            self.column = len(model.compartments) + list(model.flows).index(incidence)
+            self.kind, self.observed = "incidence", _look_up("flow", incidence, model.flows)
+            self.column = len(model.compartments) + list(model.flows).index(self.observed)
         else:
             self.kind = "prevalence"
-            self.observed = one_of("compartment", prevalence, model.compartments)
+            self.observed = _look_up("compartment", prevalence, model.compartments)
             self.column = model.compartments.index(self.observed)
         self.data = seen = Observations(data, incidence is not None, start, unit, cumulative)
         self.times, self.counts, self.unit = seen.times, seen.counts, unit
@@ -212,8 +212,7 @@ class Problem:
         """The parameters that an argument names."""
         names = [names] if isinstance(names, str) else names
         names = listed(what, names, 'a list of names, such as ["beta"]')
-        names = [canonical(name) if isinstance(name, str) else name for name in names]
-        return list(dict.fromkeys(one_of("parameter", name, self.parameters) for name in names))
+        return list(dict.fromkeys(_look_up("parameter", name, self.parameters) for name in names))
 
     def by_name(self, what: str, given: Any, example: str) -> dict[str, Any]:
         """A dictionary argument whose keys are parameters."""
@@ -254,3 +253,9 @@ def searchable(problem: Any) -> Problem:
     if np.isnan(problem.counts).all():
         raise ValueError("Every count is missing, so there is nothing to fit. Check the data.")
     return problem
+
+
+def _look_up(kind: str, name: Any, known: Collection[str]) -> str:
+    """`one_of`, with either way of typing a letter such as μ."""
+    respell = isinstance(name, str) and name not in known
+    return one_of(kind, canonical(name) if respell else name, known)

@@ -40,6 +40,13 @@ def test_a_gap_in_incidence_is_pointed_out():
         make(data=pd.Series({1: 0, 2: 1, 4: 1}), prevalence=None, incidence="recovery")
 
 
+def test_what_is_counted_may_be_typed_with_either_mu():
+    micro, mu = "\N{MICRO SIGN}", "\N{GREEK SMALL LETTER MU}"
+    model = Model(**{mu: Flow(None, micro, "1")})
+    assert make(model=model, initial={}, prevalence=micro).observed == mu
+    assert make(model=model, initial={}, prevalence=None, incidence=micro).observed == mu
+
+
 def test_initial_formulas_are_rounded_and_may_use_earlier_entries():
     problem = make(initial={"S": "η * N", "I": 1, "R": "N - S - I"}, proportions=["η"])
     assert problem.parameters == ("beta", "gamma", "η", "N", "rho", "k")
