@@ -2,6 +2,7 @@
 
 import pytest
 
+from course_lib.course.building.browser import for_browser
 from course_lib.course.checking import catalogue
 from course_lib.course.marking.scheme import Scheme, Script, read_cells
 from course_lib.course.masters.editions import edition, masters
@@ -82,3 +83,10 @@ def test_only_the_students_words_count_as_writing_in_any_version(notebook, maste
     script = script_of(work, master)
     assert script.writing() == [("### Discussion 1.1: why?\n\nSay why.", "Because.\n\nAnd so.")]
     assert script.is_other_version
+
+
+def test_the_browser_editions_note_is_not_taken_for_the_students_writing(notebook, master):
+    work = notebook(None, None, None)
+    work.content = for_browser(work.content)
+    assert "working in a browser" in work.text()
+    assert script_of(work, master).writing() == [("### Discussion 1.1: why?\n\nSay why.", "")]

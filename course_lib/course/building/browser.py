@@ -11,7 +11,7 @@ from jupyter_core.paths import jupyter_path
 
 from ..errors import CourseError
 from ..masters.companions import CHECKS, GLOSSARY
-from ..masters.lesson import notebook_bytes, title
+from ..masters.lesson import notebook, notebook_bytes, title
 from ..masters.outline import Course
 from .in_memory import Files, run_tool, under
 from .pyodide_runtime import pyodide_files, with_course
@@ -71,14 +71,19 @@ def browser_files(course: Course, student: Files, pyodide: Files) -> Files:
         lesson = nbformat.reads(student[f"notebooks/{name}"].decode("utf-8"), as_version=4)
         words = escape(title(lesson) or name)
         links += f'\n<li><a href="lite/lab/index.html?path={quote(name)}">{words}</a></li>'
-        lesson.metadata.kernelspec = KERNEL
-        lesson.cells.insert(1, nbformat.v4.new_markdown_cell(NOTE, id="in-a-browser"))
-        contents[name] = notebook_bytes(lesson)
+        contents[name] = notebook_bytes(for_browser(lesson))
     if glossary := student.get(f"notebooks/{GLOSSARY}"):
         contents[GLOSSARY] = glossary
     page = FRONT_PAGE.format(title=escape(course.title), lessons=links, kept=KEPT)
     lite = _jupyterlite(contents) | under("pyodide", with_course(pyodide, library))
     return {"index.html": page.encode("utf-8")} | under("lite", lite)
+
+
+def for_browser(lesson: nbformat.NotebookNode) -> nbformat.NotebookNode:
+    """The lesson with the note, under an id that tells marking that no student wrote it."""
+    lesson = notebook([*lesson.cells[:1], nbformat.v4.new_markdown_cell(NOTE), *lesson.cells[1:]])
+    lesson.metadata.kernelspec = KERNEL
+    return lesson
 
 
 def _jupyterlite(contents: Files) -> Files:

@@ -43,12 +43,8 @@ def bound(source: str) -> frozenset[str]:
 def is_aside(source: str) -> bool:
     """Whether a lesson's cell leaves nothing but names behind: a picture, or plain assignments."""
     lines = parsed(source).body
-    return (
-        bool(_PICTURE.search(source))
-        or bool(lines)
-        and all(
-            isinstance(line, ast.Assign)
-            and all(isinstance(each, ast.Name) for each in line.targets)
-            for line in lines
-        )
-    )
+    return bool(_PICTURE.search(source) or (lines and all(map(_assigns_names, lines))))
+
+
+def _assigns_names(line: ast.stmt) -> bool:
+    return isinstance(line, ast.Assign) and all(isinstance(each, ast.Name) for each in line.targets)

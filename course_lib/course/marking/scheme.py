@@ -10,9 +10,11 @@ from typing import NamedTuple
 
 from nbformat import NotebookNode
 
-from ..masters.editions import edition
+from ..masters.editions import derive
 from ..masters.lesson import cell_ids, read_master, tags, title
+from ..masters.links import fitted
 from ..masters.markers import blocks, with_gaps, with_solutions
+from ..masters.outline import read_course
 from .cell_names import bound, is_aside, parsed, read
 
 _ISSUED_ID = re.compile(r"[0-9a-f]{10}(-\d+)?")
@@ -48,10 +50,10 @@ class Scheme:
     """The questions of the lesson in `master`, and its cells as students get them."""
 
     def __init__(self, master: Path) -> None:
-        lesson = read_master(master)
+        lesson, course = read_master(master), read_course()
         self.master, self.title = master, title(lesson) or master.stem
         self.ids: dict[str, list[str]] = {}
-        for cell in edition(master, "student").cells:
+        for cell in derive(fitted(lesson, master.stem, course), "student", course.withheld).cells:
             self.ids.setdefault(cell.source, []).append(cell.id)
         self.questions: list[Question] = []
         heading, above = "", []

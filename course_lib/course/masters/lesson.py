@@ -38,6 +38,7 @@ _STRAY_HEADER = re.compile(
 )
 # Python takes these for spaces, but jupytext for the ends of lines.
 _ODD_BREAKS = re.compile("[\v\f\x1c-\x1e\x85\u2028\u2029]")
+_MARKER_IN_PROSE = "markers work in code cells only. Tag a Markdown answer 'solution'."
 _BAD_HEADER = (
     "this cell header is not understood. Write '# %%' or '# %% [markdown]', "
     'and then any tags, as in tags=["solution"].'
@@ -117,21 +118,27 @@ def from_text(text: str, path: Path) -> NotebookNode:
     for cell, start in zip(cells, first_lines(cells, text), strict=True):
         if set(cell.metadata) - _LAYOUT_KEYS - {"tags"}:
             raise CourseError(f"{path}, line {start}: {_BAD_HEADER}")
-        try:
-            _check(cell)
-        except MarkerError as error:
-            raise CourseError(f"{path}, line {start + error.line + 1}: {error}") from None
+        check_cell(cell, str(path), start)
     return notebook(cells)
 
 
-def check_cells(stored: NotebookNode, path: Path) -> None:
-    """Report a bad marker or tag in an .ipynb by its cell."""
-    for number, cell in enumerate(stored.cells, start=1):
-        try:
-            _check(cell)
-        except MarkerError as error:
-            line = f", line {error.line + 1}" if error.line >= 0 else ""
-            raise CourseError(f"{path}, cell {number}{line}: {error}") from None
+def check_cell(cell: NotebookNode, place: str, start: int = 0) -> None:
+    """Report a bad tag or marker by its line in `place`, which has `start` lines above the cell."""
+    try:
+        for tag in tags(cell):
+            if tag not in TAGS:
+                mend = f"{suggestion(tag, TAGS)} The tags are: {', '.join(TAGS)}."
+                raise MarkerError(-1, f"there is no tag {tag!r}.{mend}")
+        for number, line in enumerate(cell.source.split("\n")):
+            if _STRAY_HEADER.search(line):
+                raise MarkerError(number, "this looks like a cell header. Begin it with '# %% '.")
+            if cell.cell_type != "code" and resembles_marker(line):
+                raise MarkerError(number, _MARKER_IN_PROSE)
+        if cell.cell_type == "code":
+            with_gaps(cell.source)
+    except MarkerError as error:
+        number = start + error.line + 1
+        raise CourseError(f"{place}{f', line {number}' if number else ''}: {error}") from None
 
 
 def _cells(text: str) -> list[NotebookNode] | None:
@@ -154,22 +161,6 @@ def first_lines(cells: list[NotebookNode], text: str) -> list[int]:
         starts.append(position)
         position += len(cell.source.splitlines())
     return starts
-
-
-def _check(cell: NotebookNode) -> None:
-    for tag in tags(cell):
-        if tag not in TAGS:
-            mend = f"{suggestion(tag, TAGS)} The tags are: {', '.join(TAGS)}."
-            raise MarkerError(-1, f"there is no tag {tag!r}.{mend}")
-    for number, line in enumerate(cell.source.split("\n")):
-        if _STRAY_HEADER.search(line):
-            raise MarkerError(number, "this looks like a cell header. Begin it with '# %% '.")
-        if cell.cell_type != "code" and resembles_marker(line):
-            raise MarkerError(
-                number, "markers work in code cells only. Tag a Markdown answer 'solution'."
-            )
-    if cell.cell_type == "code":
-        with_gaps(cell.source)
 
 
 def notebook_bytes(lesson: NotebookNode) -> bytes:

@@ -13,7 +13,7 @@ from nbformat import NotebookNode
 
 from ...files import replace
 from ..errors import CourseError
-from .lesson import cell_ids, check_cells, from_text, notebook_bytes, read_text, to_text
+from .lesson import cell_ids, check_cell, from_text, notebook_bytes, read_text, to_text
 
 
 def stored_notebook(master: Path) -> NotebookNode | None:
@@ -59,7 +59,8 @@ class Pair:
         in_py, built = cell_ids(self.lesson.cells), built_ids(stored)
         if cell_ids(stored.cells) in (in_py, built):
             return
-        check_cells(stored, self._ipynb)
+        for number, cell in enumerate(stored.cells, start=1):
+            check_cell(cell, f"{self._ipynb}, cell {number}")
         text = to_text(stored, self.text)
         edited = from_text(text, self._ipynb)
         in_ipynb = cell_ids(edited.cells)
