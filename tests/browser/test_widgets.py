@@ -7,9 +7,17 @@ import re
 import pytest
 from PIL import Image
 
+from course_lib import widgets
+from course_lib.widgets.closure import Closure
 from tests.browser.lab import Lab, expect
 
 pytestmark = pytest.mark.browser
+
+CALLS = [
+    *(f"{name}()" for name in widgets.__all__),
+    'many_outbreaks("SI")',
+    'many_outbreaks("SIR_DEMOGRAPHY")',
+]
 
 
 @pytest.fixture(scope="module")
@@ -96,6 +104,41 @@ def test_consett_by_hand(lab):
     changes(w, lambda: w.type("Transmission β", 15), "R₀η = 0.90")
     changes(w, lambda: w.type("Share susceptible", 0.06), "R₀η = 1.80, so an outbreak can")
     expect(w.caption).to_contain_text(re.compile(r"Score: [45]\.\d\d"))
+
+
+def test_school_closure(lab):
+    w = lab.widget("widgets.school_closure()")
+    changes(w, lambda: w.drag("Cut in transmission", 0), "averted in this outbreak: 0.")
+    changes(w, lambda: w.type("Cut in transmission", 1), Closure(cut=1).caption()[0])
+    changes(w, lambda: w.drag("Close on day", 0), Closure(cut=1, start=0).caption()[0])
+    w.drag("Days closed", 1)
+    expect(w.readout("Days closed")).to_have_text("21")
+    expect(w.caption).to_contain_text("and 0 if it closes")
+    changes(w, lambda: w.press("New runs"), Closure(2, start=0, cut=1, days=21).caption()[0])
+
+
+def test_superspreading(lab):
+    w = lab.widget("widgets.superspreading()")
+    changes(w, lambda: w.type("Mean number infected", 2), "57.7% of cases infect nobody")
+    changes(w, lambda: w.handle("Dispersion").press("ArrowLeft"), "with probability 0.837")
+    changes(w, lambda: w.drag("Dispersion", 1), "13.6% of cases infect nobody")
+    expect(w.readout("Dispersion")).to_have_text("1,000")
+
+
+@pytest.mark.parametrize("call", CALLS)
+def test_a_widget_fits_a_small_laptops_window_and_each_slider_redraws_it(lab, call):
+    w = lab.widget(f"widgets.{call}")
+    sliders = w.outputs.get_by_role("slider").all()
+    assert sliders
+    for slider in sliders:
+        before, address = w.pixels(), w.image.get_attribute("src")
+        slider.press("ArrowRight")
+        expect(w.image).not_to_have_attribute("src", address)
+        assert w.pixels() != before
+    expect(w.error).to_have_count(0)
+    room = lab.notebook.locator(".jp-WindowedPanel-outer").bounding_box()
+    box = w.outputs.bounding_box()
+    assert box["height"] < room["height"] and box["width"] < room["width"]
 
 
 def test_a_drag_leaves_no_backlog(lab, tmp_path):
@@ -203,13 +246,6 @@ def test_a_saved_widget_shows_its_picture_and_says_to_run_its_cell(browser, serv
     lab.start(code).locator("img.widget-image").wait_for()
     expect(still).to_be_hidden()
     lab.context.close()
-
-
-def test_the_tallest_widgets_fit_a_small_laptops_window(lab):
-    room = lab.notebook.locator(".jp-WindowedPanel-outer").bounding_box()
-    for call in ("gillespie_steps()", "consett_by_hand()"):
-        box = lab.widget(f"widgets.{call}").outputs.bounding_box()
-        assert box["height"] < room["height"] and box["width"] < room["width"]
 
 
 def test_the_stop_button_ends_a_long_simulation(lab):
