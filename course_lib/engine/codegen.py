@@ -56,7 +56,8 @@ def entry(table, job, place, budget, rng, dt, cap):
     runs = Runs(
         {rows},
         ENDS, dt, cap, {whole}, {linear},
-        {algorithm}, rates_of, bounds_of, next_switch, add_noise, ticks.draw_{draw},
+        {algorithm}, rates_of, bounds_of, next_switch, add_noise,
+        ticks.draw_{draw}, ticks.{ceiling},
     )
     return over_runs(ticks.{tick}_tick, runs, table, job, place, budget)
 """
@@ -101,6 +102,7 @@ def source_for(model: Model, method: Method, width: int, compiled: bool) -> str:
         whole=method.whole,
         linear=method.name == "tau_binomial_linear",
         draw="by_risk" if method.kind == "by_risk" else "by_rate",
+        ceiling="find_ceilings" if model.uses_time else "steady_total",
         tick="leap" if method.leaps else "thinned" if model.uses_time else "event",
     )
 

@@ -4,11 +4,12 @@ Without numba the same functions run as they are. The cache on disk only ever sa
 is damaged, read-only or being filled by another kernel is passed over.
 """
 
+import gc
 import hashlib
 import inspect
 import sys
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from functools import cache
 from pathlib import Path
 from types import ModuleType
@@ -51,7 +52,10 @@ class Kernel:
         return self.compiled(*arguments)
 
     def _compile_once(self, arguments: tuple[Any, ...]) -> None:
-        with compiling:
+        with compiling, ExitStack() as afterwards:
+            if gc.isenabled():  # collecting numba's many small objects would add a tenth
+                gc.disable()
+                afterwards.callback(gc.enable)
             self.compiled = self.compiled or _compile(self.source, arguments)
 
 
@@ -82,8 +86,10 @@ def _compile(source: str, arguments: tuple[Any, ...]) -> Callable[..., Any]:
 
     def build(filename: str, cached: bool) -> Any:
         module = _execute(source, name, filename)
-        for each in (module, algorithms, elementary, intervals, loops, overdrafts, samplers, ticks):
+        for each in (module, algorithms, elementary, intervals, overdrafts, samplers, ticks):
             _teach(each)
+        # Pasted into `entry`: numba optimises all that a function calls once more for each layer.
+        vars(module)["over_runs"] = numba.njit(inline="always")(loops.over_runs)
         dispatcher = numba.njit(cache=cached, nogil=True, error_model="numpy")(module.entry)
         dispatcher.compile(signature)
         dispatcher.disable_compile()

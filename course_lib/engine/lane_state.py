@@ -35,3 +35,4 @@ class Runs(NamedTuple):
     next_switch: Callable[..., Lanes]
     add_noise: Callable[..., None]
     draw: Callable[..., None]
+    total_ceiling: Callable[..., Lanes]

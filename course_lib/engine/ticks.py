@@ -143,9 +143,15 @@ def find_ceilings(runs: Runs, t: Lanes, end: Lanes) -> Lanes:
     return sum(runs.ceilings)
 
 
+def steady_total(runs: Runs, t: Lanes, end: Lanes) -> Lanes:
+    """Rates without t are their own ceilings, so their bounds needn't be compiled."""
+    return sum(runs.rates)
+
+
 def skip_if_over(runs: Runs, t: Lanes, until: float, quiet: Lanes) -> Lanes:
     """A rate that is 0 now may not stay so. Skip ahead only if it is 0 all the way."""
     quiet = quiet & (t < until)
     if anywhere(quiet):
-        return where(quiet & (find_ceilings(runs, t, where(quiet, until, t)) == 0), until, t)
+        highest = runs.total_ceiling(runs, t, where(quiet, until, t))
+        return where(quiet & (highest == 0), until, t)
     return t
