@@ -346,7 +346,7 @@ assert round(binomial[0], 2) == 0.24 and round(np.sqrt(0.24 * 0.76 / 2000), 2) =
 # | [07 Infectious periods that aren't exponential](07_infectious_periods.ipynb) | Does more than the mean period matter? | 06 |
 # | [08 What simulation is for](08_what_simulation_is_for.ipynb) | Can we trust an estimate, a model or a forecast? | 06 |
 # | [09 Measles in Consett, 1948](09_consett_measles.ipynb) | Can a model reproduce a real epidemic? | 05 |
-# | [10 Does SIR describe Consett?](10_fitting_consett.ipynb) | Is the best fit a good model? | 09 |
+# | [10 Does SIR describe Consett?](10_fitting_consett.ipynb) | Is the best fit a good model? | 09, and 06 for the likelihood |
 # | [11 Your own outbreak](11_your_own_outbreak.ipynb) | How do I do all this with my own data? | 10 |
 # | [12 What would have happened?](12_what_would_have_happened.ipynb) (elective) | How many cases did an intervention avert? | 03 and 07 |
 # | [13 Seasons, visitors and noisy rates](13_seasons_and_noise.ipynb) (elective) | Why does measles come and go in a small town? | 04 and 05 |
