@@ -11,6 +11,7 @@ import zmq
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyterlab.commands import get_user_settings_dir
 from jupyterlab.labapp import LabApp
+from traitlets import default
 
 _ONLINE_PLUGINS = [
     "@jupyterlab/apputils-extension:announcements",
@@ -21,7 +22,8 @@ _ONLINE_PLUGINS = [
 class OwnKernelOnly(KernelSpecManager):
     """With no folders to search, the only kernel is the one that runs on this very Python."""
 
-    def _kernel_dirs_default(self) -> list[str]:
+    @default("kernel_dirs")
+    def no_folders(self) -> list[str]:
         return []
 
 
