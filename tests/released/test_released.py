@@ -34,6 +34,8 @@ def test_every_released_call_still_binds_in_the_same_way(release):
     names = interface(release)["names"]
     assert len(names) > 80
     for name, then in names.items():
+        if name.startswith("Model.") and then is None:  # an attribute, which is read from a model
+            name = name.replace("Model", "models.SIR")
         value = reduce(getattr, name.split("."), course_lib)
         if then is None:
             continue
