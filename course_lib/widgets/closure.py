@@ -84,11 +84,11 @@ class ClosurePicture(Picture):
         )
         ax = self.panel(LEFT, "The same outbreak, twice", y="Prevalence (pupils)")
         if_open, if_closed = state.prevalence(state.if_open), state.prevalence(state.if_closed)
-        ax.step(*if_open, where="post", label="stays open", color=COLOURS["N"], linewidth=0.8)
+        ax.step(*if_open, where="post", label="stays open", color="black", linewidth=1)
         ax.step(*if_closed, where="post", label="closes", color=COLOURS["I"])
         span(ax, label="days closed", x=state.start, width=state.days)
         last, most = np.hstack([if_open, if_closed]).max(axis=1)
-        ax.set(xlim=(0, round_up(max(last, 40))), ylim=(0, round_up(max(1.1 * most, 40))))
+        ax.set(xlim=(0, round_up(max(last, 60))), ylim=(0, round_up(max(1.1 * most, 40))))
         counted_in_people(ax.yaxis)
         legend(ax)
 

@@ -125,7 +125,7 @@ class LeapsPicture(Picture):
         broken = last < len(times)
         running = np.where(np.arange(len(times)) <= last[:, None], curves, np.nan)
         runs(ax, times, running[~broken], "run", color="#888888")
-        runs(ax, times, running[broken], "")
+        runs(ax, times, running[broken], "run that went negative")
         when, I = times[last[broken]], curves[broken, last[broken]]
         ax.plot(when[I < 0], I[I < 0], "x", label="I below zero", zorder=4, **MARKS)
         ax.plot(when[I >= 0], I[I >= 0], "s", label="S or R below zero", zorder=4, **MARKS)

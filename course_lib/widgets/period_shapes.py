@@ -108,5 +108,5 @@ class PeriodsPicture(Picture):
         legend(ax, borderaxespad=0)
 
         ax = self.final_sizes(RIGHT, chosen.sizes, chosen.law, exponential.law)
-        ax.plot(*binned(exponential.law), marker="_", **REFERENCE)
+        ax.plot(*binned(exponential.law), marker="_", **REFERENCE | {"label": "exact, exponential"})
         legend(ax, "upper center", borderaxespad=0)
