@@ -128,8 +128,8 @@ def _judge_race(step: Guarded, rates: dict[str, float], calls: int) -> None:
             "That is the last clock to ring. Keep the shortest wait.": (
                 lambda t: np.prod([-np.expm1(-rate * t) for rate in live.values()], axis=0)
             ),
-            "The wait is drawn at the chosen event's own rate. Draw it at the total rate, "
-            "whichever event comes next.": (
+            "The wait is drawn at the chosen event's own rate. It must be the wait until the first "
+            "event of any kind, which has the total rate.": (
                 lambda t: sum(-np.expm1(-rate * t) * rate / total for rate in live.values())
             ),
             **{
@@ -237,9 +237,9 @@ def _counts(times: np.ndarray, states: list[Any], start: dict[str, int]) -> np.n
     """One event log's states as rows of S, I and R, once they are seen to be a possible history."""
     require_clock(times, len(states))
     require(
-        len(set(map(id, states))) > 1 or len(states) == 1,
-        "Every entry of your log is the same dict, changed in place, so all of them show the last "
-        "state. Make a new dict at each event, with `state = state.copy()`.",
+        len(set(map(id, states))) == len(states),
+        "Several entries of your log are the same dict, changed in place, so they all show the "
+        "last state. Make a new dict at each event, with `.copy()` inside the loop.",
     )
     shape = dict.fromkeys("SIR", int)
     counts = np.array([list(conform(each, shape, "each state").values()) for each in states])

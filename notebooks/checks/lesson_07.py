@@ -10,6 +10,7 @@ from course_lib import Flow, Model, theory
 from course_lib.judging import (
     Endless,
     Guarded,
+    Known,
     Values,
     exercise,
     require,
@@ -129,6 +130,11 @@ def _judge_steps(step: Guarded, calls: int, **case: Any) -> None:
         out["t"].min() >= t,
         "Time went backwards. The wait counts from now: the proposed time is `t` plus the wait.",
     )
+    if out["t"].max() == due[0] > earliest:
+        raise Known(
+            f"The clock went past the removal due at {earliest}. You take the first entry of "
+            "`removals`, but the earliest is `min(removals)`."
+        )
     require(
         out["t"].max() <= earliest,
         f"The clock went past the removal due at {earliest}. Compare `t` plus the wait with the "

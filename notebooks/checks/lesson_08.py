@@ -236,6 +236,18 @@ def simulated_statistics(function: Guarded) -> None:
                 ),
             },
         )
+    runs, error = 20, data.std() / np.sqrt(len(data))
+    same_law(
+        [means[-1] for means in function.sample(100, data=data, statistic=np.mean, runs=runs)],
+        norm(data.mean(), error),
+        "the mean of the last data set",
+        wrong={
+            "Each data set is fitted to the one before, so they drift. Fit every one to the real "
+            "data, and give the simulated values a name of their own.": (
+                norm(data.mean(), error * np.sqrt(runs))
+            )
+        },
+    )
 
 
 @exercise(

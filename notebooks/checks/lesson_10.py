@@ -26,6 +26,10 @@ def _chance(report: int, mean: Any, k: float) -> np.ndarray:
         "Return `stats.nbinom.pmf(report, k, p)`, where `p` is `k / (k + m)`.",
     ],
     success="Each particle gets the probability of the report. With H = 0, only 0 can be reported.",
+    quantities={
+        "each particle's mean report": "rho * H",
+        "the probability that SciPy's `pmf` takes": "k / (k + rho * H)",
+    },
 )
 def weigh_particles(weigh: Guarded) -> None:
     weights = weigh.raw(report=34, H=np.array([60, 20, 150]), rho=0.5, k=10)
@@ -80,6 +84,10 @@ def weigh_particles(weigh: Guarded) -> None:
         ValueError: "Divide the weights by their sum, pass them by name as `p=`, and draw with "
         "replacement."
     },
+    quantities={
+        "the number of particles": "len(weights)",
+        "chances in proportion to the weights": "weights / np.sum(weights)",
+    },
 )
 def resample_particles(resample: Guarded) -> None:
     first = resample.raw(weights=np.array([0.2, 0.5, 0.3]))
@@ -125,8 +133,13 @@ def resample_particles(resample: Guarded) -> None:
 
 
 @cache
-def _exact_terms(reports: tuple[int, ...], learn: bool, **params: float) -> np.ndarray:
-    """Each week's term of the log-likelihood in a tiny town; without `learn`, never resampling."""
+def _exact_terms(
+    reports: tuple[int, ...], learn: bool, late: bool = False, **params: float
+) -> np.ndarray:
+    """Each week's term of the log-likelihood in a tiny town.
+
+    Without `learn` it never resamples, and if `late` it takes the mean weight after resampling.
+    """
     susceptible = round(params["eta"] * params["N"])
     people = susceptible + 1
     S, I = np.array([(s, i) for s in range(people) for i in range(people + 1 - s)]).T
@@ -137,8 +150,10 @@ def _exact_terms(reports: tuple[int, ...], learn: bool, **params: float) -> np.n
     week = np.linalg.matrix_power(day, 7)
     law, terms = 1.0 * ((susceptible == S) & (I == 1)), []
     for report in reports:
-        weighed = law @ (week * _chance(report, params["rho"] * recoveries.clip(0), params["k"]))
-        terms.append(np.log(weighed.sum()))
+        weights = _chance(report, params["rho"] * recoveries.clip(0), params["k"])
+        weighed = law @ (week * weights)
+        mean = (law @ (week * weights**2)).sum() / weighed.sum() if late else weighed.sum()
+        terms.append(np.log(mean))
         law = weighed / weighed.sum() if learn else law @ week
     return np.array(terms)
 
@@ -185,6 +200,8 @@ def particle_filter(run: Guarded) -> None:
         mistakes = {
             "The particles never learn from the reports. Resample each week, and keep the result: "
             "`swarm = select(...)`.": _exact_terms(reports, False, **params).sum(),
+            "You take the mean weight after resampling, when the heavy particles have been "
+            "copied. Take it before.": _exact_terms(reports, True, True, **params).sum(),
             "Use the mean of the weights, and not their sum.": right + extra,
             "Take the mean of the weights as `weigh` gives them, before any scaling.": -extra,
             "That is the likelihood. Return its log.": np.exp(right),
@@ -202,6 +219,11 @@ def particle_filter(run: Guarded) -> None:
         )
         if abs(seen - mistakes[why]) < allowed:
             raise Known(why, found)
+        require(
+            seen <= 0,
+            f"{found} The log of a chance can't be above 0, so what you take the log of is too "
+            "large to be a mean of the weights.",
+        )
         raise Wrong(
             f"{found} See that you use every report, weigh by H, take each value from `params`, "
             "and take the mean weight before you resample."
@@ -226,6 +248,10 @@ def particle_filter(run: Guarded) -> None:
         "Take the log of the mean of those, and add `top` to undo the division.",
     ],
     success="You average the likelihoods, even those too small for the computer to hold.",
+    quantities={
+        "the largest of the logs": "np.max(logs)",
+        "each likelihood as a share of the largest": "np.exp(logs - np.max(logs))",
+    },
 )
 def log_mean_exp(function: Guarded) -> None:
     def right(logs: np.ndarray) -> float:

@@ -76,6 +76,10 @@ def read_untidy_file(cases: pd.Series) -> None:
         "The person-days are `np.sum(counts) * spacing`.",
     ],
     success="The area under a prevalence curve, divided by the people, is their mean stay.",
+    quantities={
+        "the total of the counts": "np.sum(counts)",
+        "the person-days": "np.sum(counts) * spacing",
+    },
 )
 def mean_stay(function: Guarded) -> None:
     same_function(
@@ -238,6 +242,9 @@ def model_with_beds(model: Model) -> None:
         "The peaks are `runs.max(axis=1)`. Give them to `np.quantile`, with `certainty`.",
     ],
     success="You took each run's peak first, and then the quantile.",
+    quantities={
+        "each run's peak": "np.max(runs, axis=1)",
+    },
 )
 def beds_needed(function: Guarded) -> None:
     # Peaks come in fours, so that every usual definition of a quantile gives the same answer.

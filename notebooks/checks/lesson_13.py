@@ -206,6 +206,10 @@ def noisy_leap(function: Guarded) -> None:
     ],
     code_hints=["`return np.mean((1 - rho) ** cases)`."],
     success="A week is quiet if it has no cases, or if all of them are missed.",
+    quantities={
+        "the chance that one case is missed": "1 - rho",
+        "each week's chance that all its cases are missed": "(1 - rho) ** cases",
+    },
 )
 def quiet_share(function: Guarded) -> None:
     def right(cases: np.ndarray, rho: float) -> Any:
@@ -231,6 +235,10 @@ def quiet_share(function: Guarded) -> None:
             "That is the share of weeks that do have a report.": lambda **case: 1 - right(**case),
             "Work out each week's chance first, and take the mean last.": (
                 lambda cases, rho: right(cases.mean(), rho)
+            ),
+            "That is the chance of a Poisson count being 0. Here the number of cases is known, "
+            "and each is either reported or missed.": (
+                lambda cases, rho: np.mean(np.exp(-rho * cases))
             ),
             "The chances of missing each case multiply together, which makes a power.": (
                 lambda cases, rho: np.mean((1 - rho) * cases)

@@ -73,6 +73,13 @@ def _overshot(**case: Any) -> Counter[tuple[int, int]]:
         ZeroDivisionError: "When I is 0 the total rate is 0. Stop before you draw a wait.",
         Endless: "Stop when the clock passes `time`, and also when I is 0.",
     },
+    quantities={
+        "the total rate of infection": "beta * S * I / N",
+        "the total rate of removal": "gamma * I",
+        "the total rate of both events": "beta * S * I / N + gamma * I",
+        "a random wait at the total rate": "rng.exponential(1 / (beta * S * I / N + gamma * I))",
+        "the chance that the event is an infection": "beta * S / (beta * S + gamma * N)",
+    },
 )
 def state_after(function: Guarded) -> None:
     over = function(S=5, I=0, N=9, beta=2.5, gamma=1.5, time=0.5)
@@ -117,6 +124,10 @@ def state_after(function: Guarded) -> None:
         "`if distance <= tolerance`.",
     ],
     success="You keep just the points whose simulations are within the tolerance.",
+    quantities={
+        "a point drawn from the prior": "draw_prior(rng)",
+        "one pass for each try": "range(tries)",
+    },
 )
 def rejection_abc(function: Guarded) -> None:
     observed = np.array([[40, 12], [25, 17], [20, 9]])
@@ -272,6 +283,11 @@ def _points(results: list[np.ndarray]) -> np.ndarray:
         "return `here`.",
     ],
     success="You always go uphill, and downhill with just the right chance.",
+    quantities={
+        "a normal jump in each coordinate": "rng.normal(0, size, len(here))",
+        "a proposal near the present point": "rng.normal(here, size)",
+        "the height of the present point": "log_posterior(here)",
+    },
 )
 def metropolis_step(function: Guarded) -> None:
     def step(heights: Any, size: float, draws: int = 8_000) -> np.ndarray:
@@ -348,6 +364,9 @@ def _judge_chain(function: Guarded, argument: str) -> None:
         "and `chain.append(here)`.",
     ],
     success="Each step goes on from the last, and a refused move counts as another visit.",
+    quantities={
+        "one pass for each step": "range(steps)",
+    },
 )
 def run_chain(function: Guarded) -> None:
     _judge_chain(function, "log_posterior")
@@ -369,6 +388,10 @@ def run_chain(function: Guarded) -> None:
         "`here, height = there, new_height`.",
     ],
     success="Each point is estimated once, and keeps that estimate for as long as you stay.",
+    quantities={
+        "one pass for each step": "range(steps)",
+        "a normal jump in each coordinate": "rng.normal(0, size, len(start))",
+    },
 )
 def noisy_chain(function: Guarded) -> None:
     asked: Counter[tuple[float, ...]] = Counter()

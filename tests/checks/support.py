@@ -9,10 +9,10 @@ import jupytext
 import pytest
 
 from course_lib.course.checking import catalogue
-from course_lib.course.checking.diagnosis.repairs import POWERS, tried
+from course_lib.course.checking.diagnosis.repairs import POWERS
 from course_lib.course.checking.explanation import UNFORESEEN, judge
 from course_lib.course.checking.registry import declarations, find
-from course_lib.course.checking.trial import Trial
+from course_lib.course.checking.trial import Trial, tried
 from course_lib.judging import Guarded
 from course_lib.paths import notebooks_dir
 

@@ -109,6 +109,70 @@ def test_a_formula_of_the_wrong_form_is_named_by_what_it_should_give():
     assert "sum" not in message
 
 
+def verdict_on(name, *lines):
+    return check(name, run("\n    ".join(lines) + "\n")[name]).message
+
+
+def test_lines_that_could_each_be_mended_are_shown_together():
+    message = verdict_on(
+        "gap", "def gap(rate, rng):", "mean = 1 / rate", "return rng.gamma(2, 1 / mean)"
+    )
+    assert "lines 2 and 3" in message and "could be in any one of them" in message
+
+
+def test_a_line_that_gives_a_right_quantity_is_not_accused():
+    message = verdict_on(
+        "risk", "def risk(rates, dt):", "total = sum(rates)", "return 1 - np.exp(total * dt)"
+    )
+    assert "Look at line 3," in message and "total = " not in message
+
+
+def test_beside_a_known_mistake_a_line_is_shown_only_if_no_other_would_do():
+    head = "def attack_rate(cases, population):"
+    split = verdict_on("attack_rate", head, "well = population - cases", "return cases / well")
+    assert "the odds" in split and "Look at" not in split
+    whole = verdict_on("attack_rate", head, "return cases / (population - cases)")
+    assert "the odds" in whole and "Look at line 2" in whole
+
+
+def test_two_slips_in_one_formula_are_both_named():
+    message = verdict_on("faded_share", "def faded_share(cases):", "return np.mean(cases > 0, 1)")
+    assert "wrong comparison" in message and "With both put right" in message
+
+
+def test_a_right_formula_that_underflows_is_told_so():
+    message = verdict_on(
+        "cluster_log_likelihood",
+        "def cluster_log_likelihood(R, k, clusters):",
+        "from course_lib.theory import chain_size_law",
+        "law = chain_size_law(R, k, max(clusters))",
+        "return sum(np.log(law[size] ** number) for size, number in clusters.items())",
+    )
+    assert "too small for the computer" in message
+
+
+def test_pythons_own_max_on_a_table_is_not_put_down_to_and_and_or():
+    code = "def beds_needed(runs, certainty):\n    return max(runs) * certainty\n"
+    message = check("beds_needed", run(code)["beds_needed"]).message
+    assert "`np.max` searches a table" in message and "`&`" not in message
+
+
+def test_an_edit_that_puts_a_list_inside_itself_does_not_hang_the_check():
+    message = verdict_on(
+        "rejection_abc",
+        "def rejection_abc(draw_prior, simulator, observed, tolerance, tries, rng):",
+        "points, distances = [], []",
+        "for _ in range(tries):",
+        "    point = draw_prior(rng)",
+        "    distance = np.abs(np.max(simulator(point, rng) - observed))",
+        "    if distance <= tolerance:",
+        "        points.append(point)",
+        "        distances.append(distance)",
+        "return points, distances",
+    )
+    assert "Drop the signs" in message
+
+
 def test_one_draw_used_twice_is_named():
     code = "def gap(rate, rng):\n    wait = rng.exponential(1 / rate)\n    return wait + wait\n"
     assert "one random draw" in check("gap", run(code)["gap"]).message

@@ -63,7 +63,7 @@ TestLesson = lesson_tests(
             wrong(edit("    return abs", "        return abs"), "after one step"),
             wrong(edit("range(steps)", "range(1, steps)"), "too few"),
             wrong(edit("until / steps", "steps / until"), "upside down"),
-            wrong(edit("until / steps", "1 / steps"), "never uses, `until`"),
+            wrong(edit("until / steps", "1 / steps"), "never uses `until`"),
             wrong(edit("- exact)", "- exact) / exact"), "relative error"),
         ],
         "little_o": [

@@ -69,19 +69,6 @@ class Guarded:
     def printed(self) -> bool:
         return self._output.used
 
-    @property
-    def ignored(self) -> list[str]:
-        """The arguments, `rng` apart, that the function's code never mentions."""
-        if not inspect.isfunction(self._function):
-            return []
-        code = self._function.__code__
-        used = {"rng", *code.co_cellvars}
-        for step in dis.get_instructions(code):
-            if "LOAD_FAST" in step.opname:  # from Python 3.13, one step may load two names
-                used.update(step.argval if isinstance(step.argval, tuple) else [step.argval])
-        names = code.co_varnames[: min(code.co_argcount, len(self._takes))]
-        return [name for name in names if name not in used]
-
     def __call__(self, **arguments: Any) -> Any:
         """The result of one call, in the standard form of the exercise's shape."""
         return conform(self.raw(**arguments), self._exercise.shape, "your function's result")
@@ -225,7 +212,8 @@ class Guarded:
             opening = "It was in" if frame is own[0] else "That led to"
             text += f"\n{opening} `{frame.name}`, at line {frame.lineno} of its cell:"
             text += f"\n    {frame.line}"
-        text += f"\n{meaning(error, self._latest[1], self._exercise.errors)}".rstrip()
+        code = own[-1].line or "" if own else ""
+        text += f"\n{meaning(error, code, self._latest[1], self._exercise.errors)}".rstrip()
         return (Plain if type(error) in (NameError, TooGreedy) else Wrong)(
             text, seen=seen, cause=cause
         )

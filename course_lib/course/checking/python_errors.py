@@ -7,7 +7,7 @@ from typing import Any
 _NUMBER = r"'(?:numpy\.)?(?:int|float)\d*'"
 _FUNCTION = "'(?:builtin_function_or_method|method|function)'"
 
-# The first that matches is used.
+# Sought in the message, and on the next line the code that raised it. The first to match is used.
 _CERTAIN = {
     f"{_FUNCTION} object is not subscriptable": "A function is called with round brackets, and "
     "not square ones.",
@@ -23,7 +23,7 @@ _CERTAIN = {
     f"|object of type {_NUMBER} has no len": "That is one number, so it has no entries.",
     "cannot unpack non-iterable|values to unpack": "The names on the left don't match the number "
     "of values on the right. A loop over a dict gives its keys alone, unless you use `.items()`.",
-    "tuple indices must be|'tuple' object has no attribute|for .*: 'tuple' and|and 'tuple'$": (
+    "tuple indices must be|'tuple' object has no attribute|for .*: 'tuple' and|and 'tuple'\n": (
         "That is several values at once, as when a function returns two. Give each its own name, "
         "as in `a, b = ...`."
     ),
@@ -35,8 +35,17 @@ _CERTAIN = {
     "draws. That doesn't come first, as it does in R; for one draw, leave it out.",
     "missing \\d+ required positional|positional arguments? but": "The call doesn't give the "
     "arguments that the function takes. Compare it with that function's `def` line.",
-    "truth value of an array": "`and`, `or`, `if` and `a < b < c` need one True or False, and an "
-    "array holds many. Join comparisons of arrays with `&` or `|`, each in its own brackets.",
+    r"truth value of an.*\n.*(?<![\w.])(max|min|any|all|sorted)\(": "Python's own `max`, `min` and "
+    "the like can't compare whole arrays, or the rows of a table. NumPy's can: `np.max` searches a "
+    "table, and `np.maximum` compares two arrays entry by entry.",
+    r"truth value of an.*\n.*( and | or |[<>].*[<>])": "`and`, `or` and `a < b < c` need one True "
+    "or False, and an array holds many. Join comparisons of arrays with `&` or `|`, each in its "
+    "own brackets.",
+    "truth value of an": "An `if` or a `while` needs one True or False, but something here is an "
+    "array, which gives one for each entry. Should it be a single number?",
+    "math range error|too large to convert|[Rr]esult (out of range|too large)": "A number here is "
+    "too large for the computer to hold.",
+    "math domain error": "That is the log of 0, or the log or root of a negative number.",
     "ufunc 'bitwise_(and|or)'|for [&|]:": "`&` and `|` are done before `<` and `>`, so each "
     "comparison needs its own brackets.",
     "can't multiply sequence|for [-+/*].*'str'": "Something here is a list or text, where a number "
@@ -59,16 +68,19 @@ _LIKELY = {
 
 
 def meaning(
-    error: BaseException, arguments: Mapping[str, Any], usual: Mapping[type[BaseException], str]
+    error: BaseException,
+    code: str,
+    arguments: Mapping[str, Any],
+    usual: Mapping[type[BaseException], str],
 ) -> str:
-    """What `error` says for certain, or else the exercise's `usual` cause of it."""
+    """What `error` in this `code` says for certain, or else the exercise's `usual` cause of it."""
     if type(error) is NameError:
         for name, value in arguments.items():
             if isinstance(value, dict) and error.name in value:
                 entry = f'{name}["{error.name}"]'
                 return f"`{error.name}` is a key of `{name}`, and not a variable: write `{entry}`."
     for pattern, words in _CERTAIN.items():
-        if re.search(pattern, str(error)):
+        if re.search(pattern, f"{error}\n{code}"):
             return words
     for kind, words in usual.items():
         if isinstance(error, kind):

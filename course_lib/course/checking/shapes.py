@@ -23,6 +23,7 @@ from .plain_data import spelt
 from .verdict import Unattempted, Wrong
 
 DOTS = "Replace the dots with your answer, then run the cell and this check again."
+_MAX_DIMENSIONS = 6
 
 
 class Values(dict[str, Any]):
@@ -102,6 +103,11 @@ def _has_dots(value: Any) -> bool:
 
 
 def _numbers(value: Any) -> np.ndarray | None:
+    inner = value
+    for _ in range(_MAX_DIMENSIONS):
+        inner = inner[0] if isinstance(inner, list | tuple) and inner else None
+    if inner is not None:  # a list that holds itself, which NumPy would explore for ever
+        return None
     try:
         array = np.asarray(value)
     except ValueError:

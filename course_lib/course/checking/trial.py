@@ -1,8 +1,12 @@
 """A judging that the student never sees: of an edited answer, and often with smaller samples."""
 
-from collections.abc import Hashable
+import warnings
+from collections.abc import Callable, Hashable
 from contextvars import ContextVar
 from dataclasses import dataclass, field
+from typing import Any
+
+from .budget import Endless
 
 
 @dataclass
@@ -13,9 +17,22 @@ class Trial:
     short_batches: int = 0
     work: int = 0
     tests_passed: set[Hashable] = field(default_factory=set)
+    memo: dict[Any, Any] = field(default_factory=dict)  # shared by the trials of one search
 
 
 current_trial: ContextVar[Trial | None] = ContextVar("current_trial", default=None)
+
+
+def tried(trial: Trial, action: Callable[[], Any]) -> Any:
+    """What `action` gives within the trial, or else what it raises."""
+    token = current_trial.set(trial)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return action()
+    except (Exception, Endless) as error:
+        return error
+    finally:
+        current_trial.reset(token)
 
 
 def note_progress(test: Hashable) -> None:

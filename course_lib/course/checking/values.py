@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,12 +10,18 @@ import numpy as np
 from ...arguments import shown
 from .guarded import Guarded
 from .plain_data import spelt
-from .trial import current_trial, note_progress
+from .trial import current_trial, note_progress, tried
 from .verdict import Known, Wrong, require
 
 Reference = Callable[..., Any]
 
 _EXACT = 1e-9
+_TINIEST = np.log(np.finfo(float).tiny)
+_UNDERFLOW = (
+    "Your formula works on a small example, but here a chance is too small for the computer to "
+    "hold. It rounds to 0, whose log is `-inf`. Take logs before you multiply or raise to a power: "
+    "a product becomes a sum, and a power becomes a factor."
+)
 
 
 class Inexact(Wrong):
@@ -84,16 +91,25 @@ def same_function(
     for k, case in enumerate(cases):
         result, right = function(**case), reference(**case)
         exact = exact and _distance(result, right) < _EXACT
+        for part, due, what in _parts(result, right) if trial else ():
+            if _numeric(part, due) and np.shape(part) == np.shape(due):
+                for entry in np.flatnonzero(np.isclose(part, due, rtol, atol))[:4]:
+                    note_progress((k, what, entry))
         if _close(result, right, rtol, atol):
             continue
         if trial:
-            for key in result if isinstance(result, dict) else ():
-                if _close(result[key], _keyed_like(result, right).get(key), rtol, atol):
-                    note_progress((k, key))
+            # An edit that leaves just a known mistake has probably undone another.
+            if (key := (function.batches, k)) not in trial.memo:
+                trial.memo[key] = [tried(trial, partial(each, **case)) for each in known.values()]
+            mistaken = (each for each in trial.memo[key] if not isinstance(each, Exception))
+            if any(_close(result, each, rtol, atol) for each in mistaken):
+                note_progress((k, "known"))
             raise Wrong("The edit fails.")
         named = _agreeing(function, known, case, cases, rtol, atol)
         function(**case)  # the verdict quotes the latest call
         difference = _difference(result, right, "your function's result", rtol, atol, True)
+        if not named and k and isinstance(right, float) and result == -np.inf and right < _TINIEST:
+            named = _UNDERFLOW
         if named:
             raise Known(named, difference)
         raise Inexact(difference + _relation(result, right), cause="gives the wrong value")
@@ -104,10 +120,12 @@ def same_function(
 
 
 def _varied(cases: Sequence[Mapping[str, Any]], reference: Reference) -> Iterator[dict[str, Any]]:
-    """The cases again, with their fractions a little smaller."""
+    """The cases again, with their fractions a little smaller, and their lists shorter."""
     for case in cases:
-        for factor in (0.83, 0.57):
+        for factor, kept in (0.83, slice(None)), (0.57, slice(1, None)), (0.71, slice(-1)):
             varied = {k: v * factor if isinstance(v, float) else v for k, v in case.items()}
+            lists = (k for k, v in case.items() if isinstance(v, list | np.ndarray) and len(v) > 2)
+            varied |= {k: case[k][kept] for k in lists}
             with suppress(ArithmeticError, ValueError, LookupError):
                 if _distance(result := reference(**varied), result) == 0:  # no NaN
                     yield varied
@@ -151,38 +169,38 @@ def _agreement(
     return None
 
 
-def _keyed_like(value: Any, right: Any) -> Any:
-    """Several returned values arrive as a dict, but a reference may return a plain tuple."""
-    if isinstance(value, dict) and isinstance(right, tuple):
-        return dict(zip(value, right, strict=True))
-    return right
+def _parts(value: Any, right: Any, what: str = "") -> Iterator[tuple[Any, Any, str]]:
+    """Each number, array or text in `value`, with what it should be, and its name."""
+    if isinstance(value, dict) and isinstance(right, tuple) and len(value) == len(right):
+        right = dict(zip(value, right, strict=True))  # a reference may return a plain tuple
+    if isinstance(value, Mapping) and isinstance(right, Mapping) and value.keys() == right.keys():
+        for key in right:
+            yield from _parts(value[key], right[key], f"{key!r} in {what}")
+    else:
+        yield value, right, what
+
+
+def _numeric(*values: Any) -> bool:
+    return not any(isinstance(each, str | Mapping | None) for each in values)
 
 
 def _close(value: Any, right: Any, rtol: float, atol: float) -> bool:
-    right = _keyed_like(value, right)
-    if isinstance(right, Mapping) or isinstance(value, Mapping):
-        return (
-            isinstance(value, Mapping)
-            and isinstance(right, Mapping)
-            and value.keys() == right.keys()
-            and all(_close(value[key], right[key], rtol, atol) for key in right)
-        )
-    if isinstance(right, str | None) or isinstance(value, str | None):
-        return isinstance(value, str | None) and value == right
-    return np.shape(value) == np.shape(right) and np.allclose(value, right, rtol, atol)
+    return all(
+        np.shape(a) == np.shape(b) and np.allclose(a, b, rtol, atol)
+        if _numeric(a, b)
+        else isinstance(a, str | None) and isinstance(b, str | None) and a == b
+        for a, b, _ in _parts(value, right)
+    )
 
 
 def _distance(value: Any, right: Any) -> float:
     """The largest gap between their numbers, as a share of the size of `value`'s."""
-    if isinstance(value, Mapping) and isinstance(right, tuple) and len(value) != len(right):
-        return np.inf
-    right = _keyed_like(value, right)
-    if isinstance(value, Mapping) and isinstance(right, Mapping) and value.keys() == right.keys():
-        return max((_distance(value[key], right[key]) for key in right), default=0)
-    if any(isinstance(each, str | Mapping | None) for each in (value, right)):
+    return max((_gap(a, b) for a, b, _ in _parts(value, right)), default=0)
+
+
+def _gap(value: Any, right: Any) -> float:
+    if not _numeric(value, right) or np.shape(value) != np.shape(right):
         return 0 if _close(value, right, 0, 0) else np.inf
-    if np.shape(value) != np.shape(right):
-        return np.inf
     a, b = np.asarray(value, dtype=float), np.asarray(right, dtype=float)
     with np.errstate(all="ignore"):
         gaps = np.where(a == b, 0, abs(a - b) / np.maximum(abs(a), 1e-12))
@@ -211,12 +229,10 @@ def _places(value: float) -> int:
 
 
 def _difference(value: Any, right: Any, what: str, rtol: float, atol: float, reveal: bool) -> str:
-    right = _keyed_like(value, right)
-    if isinstance(right, Mapping) and isinstance(value, Mapping) and value.keys() == right.keys():
-        key = next(key for key in right if not _close(value[key], right[key], rtol, atol))
-        return _difference(value[key], right[key], f"{key!r} in {what}", rtol, atol, reveal)
+    parts = _parts(value, right, what)
+    value, right, what = next(part for part in parts if not _close(part[0], part[1], rtol, atol))
     subject = what[0].upper() + what[1:]
-    if any(isinstance(each, str | Mapping | None) for each in (value, right)):
+    if not _numeric(value, right):
         verdict = f"but it should be {shown(right)}" if reveal else "which is not right"
         return f"{subject} is {shown(value)}, {verdict}."
     value, right = np.asarray(value), np.asarray(right)

@@ -1,7 +1,6 @@
-"""Edits to expressions. Each undoes a slip that people make, and none knows any exercise."""
+"""Edits to expressions: the rewrites of slips.py, and those that a pattern can't express."""
 
 import ast
-import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
@@ -10,77 +9,30 @@ from itertools import combinations, product
 from typing import Any
 
 from .edit import Edit, altered, built, rebuilt
+from .slips import FAMILIES, REWRITES
 
 Slip = tuple[str, ast.AST, ast.AST, Any]  # kind, what to quote, the new node, and its pattern
 
-_OPERATORS: dict[type, list[type]] = {
-    ast.Add: [ast.Sub, ast.Mult],
-    ast.Sub: [ast.Add, ast.Div],
-    ast.Mult: [ast.Div, ast.Add],
-    ast.Div: [ast.Mult, ast.Sub],
-    ast.Pow: [ast.Mult],
-    ast.Mod: [ast.Div],
-    ast.BitAnd: [ast.BitOr],
-    ast.BitOr: [ast.BitAnd],
-}
-_TAKE_KEYS = ast.For | ast.comprehension | ast.Call | ast.Assign
 _COMPARISONS = [ast.Lt, ast.Gt, ast.LtE, ast.GtE, ast.Eq, ast.NotEq]
-_FAMILIES = [
-    family.split()
-    for family in (
-        "sum mean max min std var median cumsum trapezoid prod argmax argmin len",
-        "any all mean sum",
-        "log log10 log2 log1p exp expm1 sqrt",
-        "pmf logpmf cdf sf pdf logpdf",
-        "random standard_normal normal uniform exponential poisson binomial negative_binomial",
-        "quantile percentile",
-        "maximum minimum",
-        "round int floor ceil abs",
-        "append extend remove pop",
-        "keys values items",
-    )
+_RULES = [
+    (kind, built(written), mend)
+    for kind, rules in REWRITES.items()
+    for written, mends in (rule.split(" -> ") for rule in rules)
+    for mend in mends.split("; ")
 ]
-_ROUND_A_NUMBER = {
-    "-x": "sign",
-    "1 / x": "upside down",
-    "1 - x": "complement",
-    "x + 1": "off by one",
-    "x - 1": "off by one",
-    "x / 2": "missing divisor",
-    "x * 2": "missing factor",
-    "abs(x)": "size or sign",
-    "_np.sqrt(x)": "square or root",
-    "_modest(x * x)": "square or root",
-    "_np.log(x)": "log or exp",
-    "_np.exp(x)": "log or exp",
-    "1 - _np.exp(-x)": "rate for risk",
-}
-_ROUND_A_LIST = {
-    "_np.array(x)": "list for array",
-    "_np.cumsum(x)": "steps for totals",
-    "x / _np.sum(x)": "not normalised",
-    **dict.fromkeys(["x[1:]", "x[:-1]"], "one too many"),
-    **dict.fromkeys(["len(x)", "x[-1]", "x[0]"], "many for one"),
-    **{f"_np.{name}(x)": "many for one" for name in ("sum", "mean", "max", "min")},
-}
-_WITH_A_NUMBER = {
-    "_modest(x * v)": "missing factor",
-    "x / v": "missing divisor",
-    "x + v": "missing term",
-    "x - v": "missing term",
-}
 
 
 @dataclass
 class Scope:
     """What a formula could have used."""
 
-    # Each variable or simple expression, and whether it is a "number", "list", "dict" or "other".
+    # Each variable or simple expression, and its sort: "number", "list", "dict", "other" and so on.
     sorts: Mapping[str, str]
     unused: set[str] = field(default_factory=set)
     first_lines: Mapping[str, int] = field(default_factory=dict)
     texts: set[str] = field(default_factory=set)
     products: list[str] = field(default_factory=list)  # written elsewhere in the same code
+    definitions: Mapping[str, ast.expr] = field(default_factory=dict)  # of variables used just once
 
     def like(self, sort: str | None, node: Any) -> Iterator[str]:
         """The terms of this sort (of any, if it is None) that exist by the line of `node`."""
@@ -107,41 +59,47 @@ class Scope:
 
 
 def formula_edits(tree: ast.AST, scope: Scope) -> Iterator[Edit]:
-    expressions = list(_expressions(tree))
-    reads = Counter(node.id for _, node in expressions if isinstance(node, ast.Name))
-    products = {
-        ast.unparse(node): None
-        for parent, node in expressions
-        if _is_product(node) and not _is_product(parent)
-    }
-    scope = replace(scope, products=list(products))
-    yield from _shared_draws(tree)
-    for parent, node in expressions:
-        within = parent if isinstance(parent, ast.BinOp | ast.Call | ast.Compare) else None
+    found = list(expressions(tree))
+    reads = Counter(node.id for _, node in found if isinstance(node, ast.Name))
+    products = (node for parent, node in found if _is_product(node) and not _is_product(parent))
+    definitions = {name: step.value for step, name in steps(tree).items() if reads[name] == 1}
+    texts = list(dict.fromkeys(map(ast.unparse, products)))
+    scope = replace(scope, products=texts, definitions=definitions)
+    for parent, node in found:
+        quotable = isinstance(parent, ast.BinOp | ast.Call | ast.Compare | ast.Subscript)
         # The same edit to both sides of a comparison would change nothing but its rounding.
-        setting = node if isinstance(parent, ast.Compare) else (type(parent), _called(parent))
-        only_read = isinstance(node, ast.Name) and reads[node.id] == 1
-        for slips in (_operators, _brackets, _order, _calls, _values, _omissions):
+        setting = node if isinstance(parent, ast.Compare) else (type(parent), called(parent))
+        for slips in (_rewrites, _parts, _brackets, _order, _calls, _values):
             for kind, place, new, pattern in slips(node, parent, scope):
                 rank = 0.0
                 if isinstance(pattern, tuple) and pattern[-1] in scope.unused:
                     rank = -2.2  # what was given or worked out, and never used, is probably needed
-                elif only_read and scope.first_lines.get(ast.unparse(node)):
-                    rank = 2.5  # rather blame the line that works the variable out
-                around = within if place is node else node
+                elif getattr(node, "id", "") in definitions:
+                    rank = 1.5  # the same edit is tried on the line that works the variable out
+                around = node if place is not node else parent if quotable else None
                 yield Edit(kind, (place,), {node: new}, (pattern, setting), rank, around)
+
+
+def steps(tree: ast.AST) -> dict[ast.Assign, str]:
+    """Each line that works out one variable, and its name."""
+    return {
+        node: node.targets[0].id
+        for node in ast.walk(tree)
+        if isinstance(node, ast.Assign) and isinstance(node.targets[0], ast.Name)
+    }
 
 
 def quantity_edits(tree: ast.AST, quantities: Mapping[str, str]) -> Iterator[Edit]:
     """Each of a judge's right formulas in place of each whole formula, the earliest first."""
     whole = [
         (parent, node)
-        for parent, node in _expressions(tree)
+        for parent, node in expressions(tree)
         if not isinstance(parent, ast.BinOp | ast.UnaryOp | ast.Attribute | ast.Subscript)
         if not isinstance(node, ast.Tuple | ast.List | ast.Dict | ast.Slice)
         if not isinstance(getattr(node, "value", None), str) and not isinstance(parent, ast.Expr)
     ]
     whole.sort(key=lambda each: (each[1].end_lineno, len(ast.unparse(each[1]))))
+    whole.sort(key=lambda each: isinstance(each[1], ast.Name))
     for (parent, node), (role, formula) in product(whole, quantities.items()):
         new = built(formula.replace("np.", "_np."))
         if isinstance(new, ast.Compare | ast.BoolOp) == (node is getattr(parent, "test", None)):
@@ -152,22 +110,22 @@ def _is_product(node: ast.AST) -> bool:
     return isinstance(node, ast.BinOp) and isinstance(node.op, ast.Mult | ast.Div)
 
 
-def _expressions(parent: ast.AST) -> Iterator[tuple[ast.AST, ast.expr]]:
+def expressions(parent: ast.AST) -> Iterator[tuple[ast.AST, ast.expr]]:
     """Each expression whose value is used, with its parent."""
     if isinstance(parent, ast.Raise | ast.Assert | ast.JoinedStr | ast.arguments):
         return
-    if _called(parent) == "print":
+    if called(parent) == "print":
         return
     for node in ast.iter_child_nodes(parent):
         read = isinstance(getattr(node, "ctx", ast.Load()), ast.Load)
         idle = isinstance(parent, ast.Expr) and isinstance(node, ast.Constant)
-        called = node is getattr(parent, "func", None)
-        if isinstance(node, ast.expr) and read and not idle and not called:
+        callee = node is getattr(parent, "func", None)
+        if isinstance(node, ast.expr) and read and not idle and not callee:
             yield parent, node
-        yield from _expressions(node)
+        yield from expressions(node)
 
 
-def _called(node: ast.AST) -> str:
+def called(node: ast.AST) -> str:
     match node:
         case ast.Call(ast.Name(name) | ast.Attribute(_, name)):
             return name
@@ -187,59 +145,89 @@ def _operands(node: ast.AST, scope: Scope) -> list[ast.expr]:
     return []
 
 
-def _operators(node: ast.expr, parent: ast.AST, scope: Scope) -> Iterator[Slip]:
+def _rewrites(node: ast.expr, parent: ast.AST, scope: Scope) -> Iterator[Slip]:
+    terms = {word: list(scope.like(word.lower(), node)) for word in ("NUMBER", "LIST", "DICT")}
+    terms["PRODUCT"] = [] if _is_product(parent) else scope.products
+    roles = _roles(node, parent, scope)
+    for kind, written, mend in _RULES:
+        parts: dict[str, ast.AST] = {}
+        if isinstance(written, ast.Name):
+            if written.id not in roles:
+                continue
+            parts[written.id] = node
+        elif not _matches(written, node, parts, scope):
+            continue
+        word = next((word for word in terms if word in mend), None)
+        for term in terms[word] if word else [""]:
+            new = built(mend, **parts, **({word: built(term)} if word else {}))
+            yield kind, node, new, (ast.unparse(node) if "formula" in parts else "", mend, term)
+
+
+def _roles(node: ast.expr, parent: ast.AST, scope: Scope) -> set[str]:
+    """The words in a pattern that can stand for this expression."""
+    sort = scope.sort_of(node)
+    if isinstance(parent, ast.Expr) or node is _owner(parent):
+        return set()
+    numeric = sort in ("number", "list", "unknown")
+    in_sum = isinstance(parent, ast.BinOp) and isinstance(parent.op, ast.Add | ast.Sub)
+    variable = isinstance(node, ast.Name) and node.id in scope.sorts
+    roles = {
+        "x": numeric,
+        "value": numeric and not isinstance(node, ast.Constant),
+        "xs": sort in ("list", "unknown"),
+        "product": numeric and not _is_product(parent),  # a factor needs trying only on the whole
+        "total": numeric and not in_sum and not isinstance(node, ast.Constant),
+        "formula": isinstance(node, ast.Call | ast.Subscript | ast.BinOp),
+        "draw": draws(node),
+        "position": called(node) in ("argmax", "argmin", "index", "searchsorted"),
+        "attribute": isinstance(node, ast.Attribute),
+        "function": variable and sort == "other" and "rng" in scope.sorts and not draws(node),
+        "table": sort == "dict",
+        "shared": variable and sort in ("list", "dict") and not isinstance(parent, ast.BinOp),
+    }
+    return {word for word, fits in roles.items() if fits}
+
+
+def _owner(node: ast.AST) -> ast.AST | None:
+    return node.value if isinstance(node, ast.Attribute | ast.Subscript) else None
+
+
+def _matches(pattern: Any, node: Any, parts: dict[str, ast.AST], scope: Scope) -> bool:
+    """Whether `node` has the form of `pattern`. What each word stands for is put in `parts`."""
+    if isinstance(pattern, ast.Name) and pattern.id not in ("len", "range"):
+        parts[pattern.id] = node
+        return pattern.id in ("a", "b", "c") or pattern.id in _roles(node, pattern, scope)
+    if type(pattern) is not type(node):
+        return False
+    if isinstance(pattern, ast.AST):
+        pattern, node = ([value for _, value in ast.iter_fields(each)] for each in (pattern, node))
+    if not isinstance(pattern, list):
+        return bool(pattern == node)
+    pairs = zip(pattern, node, strict=False)
+    return len(pattern) == len(node) and all(_matches(*pair, parts, scope) for pair in pairs)
+
+
+def _parts(node: ast.expr, parent: ast.AST, scope: Scope) -> Iterator[Slip]:
+    """One part of several is unwanted, out of place, or joined to the next in the wrong way."""
     match node:
-        case ast.BinOp(_, ast.FloorDiv()):
-            yield "// for /", node, altered(node, op=ast.Div()), "//"
-        case ast.BinOp(left, ast.BitXor(), right):
-            # `**` binds more tightly, and the tree has forgotten which brackets were written.
-            for text in ("{} ** {}", "{} ** ({})", "({}) ** {}", "({}) ** ({})"):
-                new = built(text.format(ast.unparse(left), ast.unparse(right)))
-                yield "^ for a power", node, new, text
         case ast.BinOp(left, op, right):
-            kind = "and or or" if isinstance(op, ast.BitAnd | ast.BitOr) else "operator"
-            for other in _OPERATORS.get(type(op), []):
-                yield kind, node, altered(node, op=other()), (type(op), other)
-            if isinstance(op, ast.Mult) and isinstance(right, ast.Constant):
-                yield kind, node, built("(1.0 * x) ** v", x=left, v=right), "**"
-            if isinstance(op, ast.Sub | ast.Div):
-                kind = "upside down" if isinstance(op, ast.Div) else "wrong way round"
-                yield kind, node, altered(node, left=right, right=left), type(op)
             yield "extra part", right, left, (type(op), ast.unparse(right))
-            if isinstance(op, ast.Div) and getattr(left, "value", None) == 1:
-                yield "upside down", node, right, "1 /"
-            else:
+            if not ast.unparse(node).startswith(("1 - ", "1 / ")) or isinstance(left, ast.BinOp):
                 yield "extra part", left, right, (ast.unparse(left), type(op))
-            if isinstance(op, ast.Sub) and getattr(left, "value", None) == 1:
-                yield "complement", node, right, "1 -"
-        case ast.UnaryOp(op, operand):
-            yield "sign" if isinstance(op, ast.USub) else "comparison", node, operand, "dropped"
         case ast.BoolOp(op, values):
             other = ast.Or if isinstance(op, ast.And) else ast.And
             yield "and or or", node, altered(node, op=other()), None
             for value in values:
                 rest = [each for each in values if each is not value]
                 yield "extra part", value, altered(node, values=rest) if rest[1:] else rest[0], None
-        case ast.Compare(_, [_, _], [ast.BinOp(_, ast.BitAnd() | ast.BitOr()), _]):
-            text = re.sub(" ([&|]) ", r") \1 (", ast.unparse(node), count=1)
-            with suppress(SyntaxError):
-                yield "& needs brackets", node, built(f"({text})"), "&"
-        case ast.Subscript(owner, ast.Call(ast.Name("len"))):
-            yield "past the end", node, built("x[-1]", x=owner), "len"
         case ast.Compare(_, ops):
-            for k, old in enumerate(ops):
-                for other in _COMPARISONS:
-                    if not isinstance(old, other):
-                        new = altered(node, ops=[*ops[:k], other(), *ops[k + 1 :]])
-                        yield "comparison", node, new, (type(old), other)
+            for (k, old), new in product(enumerate(ops), _COMPARISONS):
+                if not isinstance(old, new):
+                    changed = altered(node, ops=[*ops[:k], new(), *ops[k + 1 :]])
+                    yield "comparison", node, changed, (type(old), new)
         case ast.Tuple(parts) | ast.List(parts) if len(parts) <= 4:
             for swapped in _swaps(parts):
                 yield "wrong way round", node, altered(node, elts=swapped), len(parts)
-        case ast.IfExp(_, body, orelse):
-            yield "wrong way round", node, altered(node, body=orelse, orelse=body), None
-        case ast.Dict([ast.Constant() as key, *_] as keys, values) if keys[-1] is None:
-            new = altered(node, keys=[None, *keys[:-1]], values=[values[-1], *values[:-1]])
-            yield "overridden entry", key, new, None
 
 
 def _swaps(parts: list[Any]) -> Iterator[list[Any]]:
@@ -288,202 +276,111 @@ def _brackets(node: ast.expr, parent: ast.AST, scope: Scope) -> Iterator[Slip]:
             for how, new in moved.items():
                 texts[" ".join([*chain[:i], new, *chain[i + 1 :]])] = "misplaced bracket", (how,)
     for text, (kind, pattern) in texts.items():
-        try:
-            new = built(text)
-        except SyntaxError:
-            continue
-        if ast.dump(new) != ast.dump(node):
-            yield kind, node, new, pattern
+        with suppress(SyntaxError):
+            if ast.dump(new := built(text)) != ast.dump(node):
+                yield kind, node, new, pattern
 
 
 def _order(node: ast.expr, parent: ast.AST, scope: Scope) -> Iterator[Slip]:
     """f(g(x)) for g(f(x)), where either may be an operator: `exp(-rate) * dt`, `mean(log(w))`."""
-    for inner in _operands(node, scope):
+    for operand in _operands(node, scope):
+        inner = scope.definitions.get(getattr(operand, "id", ""), operand)
         calls = isinstance(node, ast.Call) + isinstance(inner, ast.Call)
-        if not calls and not (isinstance(node, ast.BinOp) and _bracketed(inner, node)):
-            continue
-        kind = "order of operations" if calls == 2 else "misplaced bracket"
-        for k, core in enumerate(_operands(inner, scope)):
-            new = rebuilt(inner, {core: rebuilt(node, {inner: core})})
-            yield kind, node, new, (_called(node), _called(inner), k)
-        if isinstance(node, ast.BinOp) and _is_product(node) and any(map(_called, ast.walk(inner))):
-            factor = node.left if inner is node.right else node.right
-            for _, core in _expressions(inner):
+        in_one_line = inner is operand
+        if isinstance(node, ast.BinOp) and _is_product(node) and any(map(called, ast.walk(inner))):
+            factor = node.left if operand is node.right else node.right
+            for _, core in expressions(inner):
                 if isinstance(core, ast.Name) and scope.sort_of(core) == "number":
-                    new = rebuilt(inner, {core: rebuilt(node, {inner: core})})
+                    new = rebuilt(inner, {core: rebuilt(node, {operand: core})})
                     yield "misplaced factor", factor, new, ast.unparse(factor)
+        kind = "misplaced bracket" if calls < 2 and in_one_line else "order of operations"
+        bracketed = in_one_line and isinstance(node, ast.BinOp) and _bracketed(inner, node)
+        for k, core in enumerate(_operands(inner, scope) if calls or bracketed else []):
+            new = rebuilt(inner, {core: rebuilt(node, {operand: core})})
+            yield kind, node, new, (called(node), called(inner), k)
 
 
 def _calls(node: ast.expr, parent: ast.AST, scope: Scope) -> Iterator[Slip]:
-    name = node.attr if isinstance(node, ast.Attribute) else _called(node)
-    family = next((family for family in _FAMILIES if name in family), [])
-    if isinstance(node, ast.Attribute) and (family or name == "copy"):
-        yield "function not called", node, built("x()", x=node), name
     if not isinstance(node, ast.Call):
         return
+    name, dotted = called(node), isinstance(node.func, ast.Attribute)
+    family = next((each.split() for each in FAMILIES if name in each.split()), [])
     for other in family:
-        if other == "len":
-            function = built(other)
-        elif isinstance(node.func, ast.Attribute):
-            function = altered(node.func, attr=other)
-        else:
-            function = built(f"_np.{other}")
+        function = altered(node.func, attr=other) if dotted else built(f"_np.{other}")
+        new = altered(node, func=built(other) if other == "len" else function)
         if other != name:
-            yield "wrong function", node, altered(node, func=function), (name, other)
+            yield "wrong function", node, new, (name, other)
+        elif not dotted and name != "len":
+            yield "Python's own function", node, new, name
     for swapped in _swaps(node.args):
         yield "order of arguments", node, altered(node, args=swapped), name
     for k, operand in enumerate(_operands(node, scope)):
         rounds = k == 0 and name in ("round", "int", "floor", "ceil", "rint", "astype")
         yield "rounding" if rounds else "extra call", node, operand, (name, k)
-    if len(node.args) == 1 and scope.sort_of(node.func) == "number" and not _is_method(node):
-        yield "missing *", node, built("x * v", x=node.func, v=node.args[0]), "*"
-    yield from _arguments(node, scope)
+        if rounds and "rng" in scope.sorts:
+            yield "not drawn", node, built("rng.poisson(x)", x=operand), name
     for keyword in node.keywords:
         yield "extra part", keyword, rebuilt(node, {keyword: []}), keyword.arg
-    if "sum" in family or "quantile" in family:
-        others = [keyword for keyword in node.keywords if keyword.arg != "axis"]
-        for axis in (0, 1):
-            keywords = [*others, *built(f"f(axis={axis})").keywords]
-            yield "axis", node, altered(node, keywords=keywords), axis
+    for axis in ("0", "1") if "sum" in family or "quantile" in family else ():
+        yield "axis", node, _given(node, node.args, "axis", built(axis)), axis
+    yield from _arguments(node, scope)
 
 
-def _is_method(call: ast.Call) -> bool:
-    return isinstance(call.func, ast.Attribute)
+def _given(call: ast.Call, arguments: list[ast.expr], name: str, value: ast.expr) -> ast.Call:
+    """The call with these arguments, and one more by name."""
+    others = [keyword for keyword in call.keywords if keyword.arg != name]
+    return altered(call, args=arguments, keywords=others + built(f"f({name}=v)", v=value).keywords)
 
 
 def _arguments(call: ast.Call, scope: Scope) -> Iterator[Slip]:
-    def given(name: str, value: ast.expr, arguments: list[ast.expr]) -> ast.Call:
-        keywords = [*call.keywords, *built(f"f({name}=v)", v=value).keywords]
-        return altered(call, args=arguments, keywords=keywords)
-
-    if _is_method(call) and _draws(call.func) and call.args[1:]:
+    if draws(call.func) and call.args[1:]:
         first, *rest = call.args
-        new = altered(call, args=rest) if ast.unparse(first) == "1" else given("size", first, rest)
+        one = ast.unparse(first) == "1"
+        new = altered(call, args=rest) if one else _given(call, rest, "size", first)
         yield "number of draws first", call, new, "n"
-    if _draws(call) or ast.unparse(call).startswith("stats."):
+    if draws(call) or ast.unparse(call).startswith("stats."):
         for name in ("p", "size", "scale") if call.args else ():
-            yield "argument not named", call, given(name, call.args[-1], call.args[:-1]), name
+            yield (
+                "argument not named",
+                call,
+                _given(call, call.args[:-1], name, call.args[-1]),
+                name,
+            )
         for term in scope.like("number", call):
             if term in scope.unused or term.startswith("len("):
-                yield "missing argument", call, given("size", built(term), call.args), ("", term)
+                new = _given(call, call.args, "size", built(term))
+                yield "missing argument", call, new, ("", term)
     for term in sorted(scope.unused) if isinstance(call.func, ast.Name) else ():
         for k in range(len(call.args) + 1):
             new = altered(call, args=[*call.args[:k], built(term), *call.args[k:]])
             yield "missing argument", call, new, (k, term)
 
 
-def _draws(tree: ast.AST) -> bool:
+def draws(tree: ast.AST) -> bool:
     return any(isinstance(node, ast.Name) and node.id == "rng" for node in ast.walk(tree))
 
 
-def _shared_draws(tree: ast.AST) -> Iterator[Edit]:
-    for node in ast.walk(tree):
-        match node:
-            case ast.BinOp(ast.List([draw]), ast.Mult(), count) if _draws(draw):
-                each = built("[x for _ in range(v)]", x=draw, v=count)
-                yield Edit("draw used twice", (node,), {node: each})
-            case ast.Assign([ast.Name(name)], draw) if _draws(draw):
-                reads = [n for _, n in _expressions(tree) if getattr(n, "id", "") == name]
-                if reads[1:]:
-                    yield Edit("draw used twice", (node,), dict.fromkeys(reads, draw))
-                for _, again in _expressions(tree) if _called(draw) else ():
-                    if again.lineno > node.lineno and ast.dump(again) == ast.dump(draw):
-                        yield Edit("drawn again", (again,), {again: built(name)}, name)
-            case ast.For() | ast.While():
-                for _, draw in _expressions(node):
-                    if _called(draw) in ("random", "uniform"):
-                        inside = rebuilt(node, {draw: built("_once")})
-                        before = built("_once = v", v=draw)
-                        yield Edit("drawn again", (draw,), {node: [before, inside]})
-
-
 def _values(node: ast.expr, parent: ast.AST, scope: Scope) -> Iterator[Slip]:
-    """A name, a number or an entry in place of another."""
-    index = isinstance(parent, ast.Subscript) and node is parent.slice
-    place = parent if index else node
-    starts = isinstance(parent, ast.Assign | ast.Tuple | ast.List)
+    """A name, a number or a text in place of another."""
+    old, others = ast.unparse(node), {}
     match node:
-        case ast.Name(name) if name in scope.sorts:
-            sort = scope.sorts[name]
-            for term in scope.like(None if sort == "unknown" else sort, node):
-                if term != name:
-                    kind = "wrong entry" if index else "wrong variable"
-                    yield kind, place, built(term), (name, term)
-            if sort == "other" and _called(parent) and "rng" in scope.sorts and name != "rng":
-                yield "function not called", node, built("x(rng)", x=node), name
-            if sort == "dict" and isinstance(parent, _TAKE_KEYS):
-                for template in ("x.items()", "list(x.values())"):
-                    yield "keys for values", node, built(template, x=node), template
-            if sort in ("list", "dict") and (starts or _called(parent) == "append"):
-                yield "missing copy", node, built("x.copy()", x=node), name
+        case ast.Name(name) if sort := scope.sorts.get(name):
+            others["wrong variable"] = list(scope.like(None if sort == "unknown" else sort, node))
         case ast.Constant(str(text)):
-            for other in sorted({*scope.texts, text.lower(), text.upper(), text[:-1]} - {text}):
-                kind = "wrong entry" if index else "wrong text"
-                yield kind, place, built(repr(other)), (text, other)
-        case (
-            ast.Constant(int() | float() | None)
-            | ast.Attribute(_, "inf")
-            | ast.UnaryOp(ast.USub(), ast.Constant())
-        ):
-            old = ast.unparse(node)
-            kind = "wrong entry" if index else "starting value" if starts else "wrong number"
-            for other in ("0", "1", "-1", "_np.inf", "-_np.inf", "False", "True"):
-                if other != old and (other in ("False", "True")) == (old in ("False", "True")):
-                    if (old, other) == ("1", "0") and _counts_from(node, parent, scope):
-                        yield "counted from 1", parent, built(other), (old, other)
-                    else:
-                        yield kind, place, built(other), (old, other)
-            for term in scope.like("number", node):
-                kind = "starting value" if starts and old in ("0", "1") else "fixed number"
-                yield "wrong entry" if index else kind, place, built(term), (old, term)
-        case ast.List([]):
-            for term in ("0", *scope.like("number", node), *scope.like("dict", node)):
-                yield "starting value", node, built(f"[{term}]"), None
-        case ast.List([_]):
-            yield "starting value", node, built("[]"), "[]"
-        case ast.Call() | ast.Subscript() | ast.BinOp() if not isinstance(parent, ast.Expr):
-            for term in scope.like("number", node):
-                yield "wrong quantity", node, built(term), (ast.unparse(node), term)
-            inside = {each.id for each in ast.walk(node) if isinstance(each, ast.Name)}
-            for term in scope.like("list", node):
-                if term in inside and not _called(node):
-                    for name in ("min", "max", "mean", "std"):
-                        yield "wrong quantity", node, built(f"_np.{name}({term})"), (name, term)
-                if _called(node) in ("argmax", "argmin", "index", "searchsorted"):
-                    yield "position for value", node, built(f"{term}[_x]", _x=node), None
-
-
-def _counts_from(node: ast.expr, parent: Any, scope: Scope) -> bool:
-    if isinstance(parent, ast.Subscript):
-        return scope.sort_of(parent.value) == "list"
-    return _called(parent) == "range" and node is parent.args[0]
-
-
-def _omissions(node: ast.expr, parent: ast.AST, scope: Scope) -> Iterator[Slip]:
-    sort, op = scope.sort_of(node), getattr(parent, "op", None)
-    owner = isinstance(parent, ast.Attribute | ast.Subscript) and node is parent.value
-    if sort in ("dict", "other") or owner or isinstance(parent, ast.Expr):
-        return
-    if sort != "number":
-        for template, kind in _ROUND_A_LIST.items():
-            yield kind, node, built(template, x=node), template
-    # A factor, a sign or a reciprocal needs trying only on a whole product.
-    in_product = _is_product(parent)
-    for template, kind in _ROUND_A_NUMBER.items():
-        if not in_product or kind not in (
-            "sign",
-            "upside down",
-            "missing factor",
-            "missing divisor",
-        ):
-            yield kind, node, built(template, x=node), template
-    if isinstance(node, ast.Constant):
-        return
-    in_sum = isinstance(parent, ast.BinOp) and isinstance(op, ast.Add | ast.Sub)
-    for term in scope.like("number", node):
-        for template, kind in _WITH_A_NUMBER.items():
-            if not (in_sum if kind == "missing term" else in_product):
-                yield kind, node, built(template, x=node, v=built(term)), (template, term)
-    for term in () if in_sum or in_product else scope.products:
-        for template in ("x + v", "x - v"):
-            yield "missing term", node, built(template, x=node, v=built(term)), (template, term)
+            texts = {*scope.texts, text.lower(), text.upper(), text[:-1]}
+            others["wrong text"] = sorted(map(repr, texts))
+        case ast.Constant(bool()):
+            others["wrong number"] = ["False", "True"]
+        case ast.Constant() | ast.Attribute(_, "inf") | ast.UnaryOp(ast.USub(), ast.Constant()):
+            others["wrong number"] = ["0", "1", "-1", "_np.inf", "-_np.inf"]
+            others["fixed number"] = list(scope.like("number", node))
+    starts = isinstance(parent, ast.Assign | ast.Tuple | ast.List)
+    for kind, terms in others.items():
+        place: ast.AST = node
+        if isinstance(parent, ast.Subscript) and node is parent.slice:
+            kind, place = "wrong entry", parent
+        elif isinstance(parent, ast.keyword):
+            place = parent
+        elif starts and (kind == "wrong number" or old in ("0", "1")):
+            kind = "starting value"
+        yield from ((kind, place, built(term), (old, term)) for term in terms if term != old)

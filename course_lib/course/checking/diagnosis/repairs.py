@@ -6,44 +6,35 @@ judged with larger ones, and at last in full, with fresh random numbers and a st
 
 import ast
 import time
-import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from itertools import product
+from math import inf
 from typing import Any
 
-from ..budget import Budget, Endless
+from ..budget import Budget
 from ..guarded import Guarded
 from ..plain_data import same
 from ..registry import Exercise
 from ..shapes import conform
-from ..trial import Trial, current_trial
-from .edit import Changes, Edit, built, quoted, with_repeats
+from ..trial import Trial, tried
+from ..verdict import Known
+from .edit import Edit, built, together, with_repeats
 from .formula_slips import formula_edits, quantity_edits
+from .slips import FAR_FETCHED
 from .statement_slips import statement_edits
 from .student_code import Piece, Program, sort_of
 
-MAX_WORK = 4_000_000  # in lines of Python, or their like: some three seconds
-MAX_CPU_SECONDS = 6.0  # a backstop, since compiled code and the judge's own go uncounted
+STAGE_WORK = 2_000_000  # for each stage of a search, in lines of Python: a second or so
+STAGE_CPU_SECONDS = 2.5  # a backstop, since compiled code and the judge's own go uncounted
+MAX_CPU_SECONDS = 10.0  # for all the stages that look for a mend
 _WORK_OF_A_TRIAL = 1_000
-_FAR_FETCHED = 4  # edits of this rank can make up for a slip that is really elsewhere
 POWERS = (0.45, 0.75, 1.0)
 # A number has no other inputs to confirm an edit on, so leave out those that could hit it by luck.
 _FOR_VALUES = {
-    *("^ for a power", "// for /", "overridden entry", "missing brackets", "misplaced bracket"),
-    *("operator", "wrong way round", "upside down", "wrong variable", "wrong entry", "comparison"),
+    *("// for /", "missing brackets", "misplaced bracket", "operator", "wrong way round"),
+    *("upside down", "wrong variable", "wrong entry", "comparison"),
 }
-
-
-def tried(trial: Trial, action: Callable[[], Any]) -> Any:
-    """What `action` gives within the trial, or else what it raises."""
-    token = current_trial.set(trial)
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            return action()
-    except (Exception, Endless) as error:
-        return error
-    finally:
-        current_trial.reset(token)
 
 
 def passes(exercise: Exercise, answer: Callable[[], Any], trial: Trial) -> bool:
@@ -64,116 +55,144 @@ def seems_right(exercise: Exercise, function: Any) -> bool:
 
 
 class Search:
-    """`failed` is the student's function as the judge left it, or None for a value."""
+    """Tries edits to `pieces`. `failed` is the function as the judge left it; None for a value."""
 
     def __init__(
-        self, exercise: Exercise, program: Program, failed: Guarded | None, effort: float
+        self, exercise: Exercise, program: Program, pieces: list[Piece], failed: Guarded | None
     ) -> None:
         self._exercise, self._program, self._failed = exercise, program, failed
-        self._work, self._max_work = 0, MAX_WORK * effort
-        self._began, self._max_seconds = time.process_time(), MAX_CPU_SECONDS * effort
-        self._as_it_was = self._behaviour([])
+        self.drawn = "rng" in (exercise.takes or ())
+        self._work, self._deadline = 0, time.process_time() + MAX_CPU_SECONDS
+        self._memo: dict[Any, Any] = {}
         self._unedited: dict[float, float] = {}
-
-    def repair(self, pieces: list[Piece], likely_only: bool) -> list[Edit]:
-        """Edits to these pieces that make the answer pass; none, if none were found."""
+        self._as_it_was = self._behaviour([])
+        self._gains: dict[Edit, float] = {}  # of each edit that has failed by itself
         edits = with_repeats(edit for piece in pieces for edit in self._edits(piece))
-        edits = [edit for edit in edits if not likely_only or edit.rank < _FAR_FETCHED]
-        return self._first_to_pass(edits, likely_only)
+        self.likely = [edit for edit in edits if edit.rank < FAR_FETCHED]
+        self.edits = edits
+        self.formulas = list(quantity_edits(program.pieces[0].tree, exercise.quantities))
+        self.cut_short = False  # whether the latest stage ended with edits left to try
 
-    def locate(self) -> list[Edit]:
-        """The formula that a right one of the judge's can replace to make it pass."""
-        edits = quantity_edits(self._program.pieces[0].tree, self._exercise.quantities)
-        return self._first_to_pass(list(edits), likely_only=True)
-
-    def _first_to_pass(self, edits: list[Edit], likely_only: bool) -> list[Edit]:
-        promising: list[tuple[float, Edit]] = []
-        for edit in edits:
-            if self._spent() > (0.8 if promising else 1):
-                break
-            mended, gain = self._judged([edit])
-            if mended:
+    def single(self, edits: list[Edit]) -> list[Edit]:
+        """The first of the edits, not yet tried, that makes the answer pass; if any does."""
+        for edit in self._stage(edit for edit in edits if edit not in self._gains):
+            self._gains[edit] = self._gain([edit])
+            if self._gains[edit] == inf:
                 return [edit]
-            # An edit that gets further may have undone one slip of two, which are often alike.
-            if gain > 0 and self._failed and not likely_only:
-                promising.append((gain, edit))
-                twins = [each for each in edits if each.kind == edit.kind]
-                twins.sort(key=lambda each: quoted(each.places[0]) != quoted(edit.places[0]))
-                if len(promising) <= 10 and (pair := self._with_second(edit, twins[:30])):
-                    return pair
-        for _, first in sorted(promising, key=lambda each: -each[0])[:3]:
-            if pair := self._with_second(first, sorted(edits, key=lambda e: e.kind != first.kind)):
-                return pair
         return []
 
-    def _with_second(self, first: Edit, seconds: list[Edit]) -> list[Edit]:
-        for second in seconds:
-            if self._spent() > 1:
-                break
-            if not first.overlaps(second) and self._judged([first, second])[0]:
-                return [first, second]
-        return []
+    def promising(self, bonus: Callable[[Edit], float] = lambda edit: 0) -> list[Edit]:
+        """The edits that got further than the answer did, and so may undo one slip of two."""
+        no_worse = (edit for edit in self.likely + self.formulas if self._gains.get(edit, -1) >= 0)
+        gains = {edit: self._gains[edit] + bonus(edit) for edit in no_worse}
+        return sorted((edit for edit in gains if gains[edit] > 0), key=lambda edit: -gains[edit])
+
+    def twins(self) -> list[Edit]:
+        """The same slip made twice, where not every such place has it."""
+        pairs = product(self.promising()[:10], self.likely)
+        return self._pair((a, b) for a, b in pairs if (a.kind, a.pattern) == (b.kind, b.pattern))
+
+    def pair(self, firsts: list[Edit]) -> list[Edit]:
+        """One of these edits and any other, the likeliest first."""
+        stages = self.likely, self.formulas, self.edits[len(self.likely) :]
+        return self._pair((a, b) for seconds in stages for b in seconds for a in firsts)
+
+    def _pair(self, pairs: Iterable[tuple[Edit, Edit]]) -> list[Edit]:
+        apart = ([a, b] for a, b in pairs if a.changes.keys().isdisjoint(b.changes))
+        return next((pair for pair in self._stage(apart) if self._gain(pair) == inf), [])
+
+    def rivals(self, edit: Edit, beside: list[Edit], among: list[Edit]) -> list[Edit]:
+        """Edits to other lines that would do as well as `edit`, with those `beside` it made too."""
+        found: list[Edit] = []
+        self._deadline = inf  # a mend has been found, and mustn't go unquestioned
+        for other in self._stage(sorted(among, key=lambda each: each.kind != edit.kind)):
+            taken = any(other.lines & each.lines for each in [edit, *beside, *found])
+            if taken or any(map(other.overlaps, beside)) or (other in self._gains and not beside):
+                continue
+            if self._gain([other, *beside], in_full=False) == inf:
+                found.append(other)
+        return found
+
+    def known_after(self, edit: Edit) -> str:
+        """The known mistake that is left once this edit is made, if one is."""
+        try:
+            self._exercise.judge(Guarded(self._edited([edit]), self._exercise))
+        except Exception as fault:
+            return str(fault).partition("\n")[0] if isinstance(fault, Known) else ""
+        return ""
+
+    def _stage(self, items: Iterable[Any]) -> Iterator[Any]:
+        """The items, for as long as one stage's allowance lasts."""
+        work = self._work + STAGE_WORK
+        seconds = min(time.process_time() + STAGE_CPU_SECONDS, self._deadline)
+        self.cut_short = False
+        for item in items:
+            self.cut_short = self._work > work or time.process_time() > seconds
+            if self.cut_short:
+                return
+            yield item
 
     def _edits(self, piece: Piece) -> Iterator[Edit]:
         scope = self._program.scope(piece)
+        edits = list(formula_edits(piece.tree, scope))
         if not self._failed:
-            edits = formula_edits(piece.tree, scope)
-            last = piece.tree.body[-1].value  # what `check` was given
-            given = Edit("", (), {last: None})
+            given = Edit("", (), {piece.tree.body[-1].value: None})  # what `check` was given
             yield from (e for e in edits if e.kind in _FOR_VALUES and not e.overlaps(given))
             return
-        later = 0 if piece is self._program.pieces[0] else 2
+        edits[:0] = statement_edits(piece.tree, scope)
         for name, reads in self._program.borrowed(piece).items():
             value = self._program.namespace[name]
-            terms = piece.arguments if callable(value) else scope.like(None, reads[-1])
-            for term in terms:
+            for term in piece.arguments if callable(value) else scope.like(None, reads[-1]):
                 if scope.sorts[term] in (sort_of(value), "unknown"):
-                    changes: Changes = dict.fromkeys(reads, built(term))
-                    yield Edit("notebook variable", tuple(reads), changes, None, later)
+                    changes = dict.fromkeys(reads, built(term))
+                    edits.append(Edit("notebook variable", tuple(reads), changes))
             for node in ast.walk(piece.tree):  # as in `params["beta"]`
                 if isinstance(node, ast.Subscript) and node.value in reads:
                     for term in scope.like("number", node):
-                        changes = {node: built(term)}
-                        yield Edit("notebook variable", (node,), changes, name, later)
-        for edits in (
-            statement_edits(piece.tree, scope, piece.lines),
-            formula_edits(piece.tree, scope),
-        ):
-            yield from (replace(edit, extra_rank=edit.extra_rank + later) for edit in edits)
+                        edits.append(Edit("notebook variable", (node,), {node: built(term)}, name))
+        later = 0 if piece is self._program.pieces[0] else 2
+        yield from (replace(e, extra_rank=e.extra_rank + later) if later else e for e in edits)
 
-    def _spent(self) -> float:
-        seconds = time.process_time() - self._began
-        return max(self._work / self._max_work, seconds / self._max_seconds)
-
-    def _judged(self, edits: list[Edit]) -> tuple[bool, float]:
-        """Whether the edits pass; if not, how many more tests they pass than the answer did."""
-        drawn = "rng" in (self._exercise.takes or ())
-        for power in POWERS if drawn else POWERS[::2] if self._failed else POWERS[2:]:
-            if (progress := self._progress(edits, power)) < float("inf"):
-                if power not in self._unedited:
-                    self._unedited[power] = self._progress([], power)
-                return False, progress - self._unedited[power]
-            if drawn and power == POWERS[0] and same(self._behaviour(edits), self._as_it_was, 1e-9):
-                return False, 0
+    def _gain(self, edits: list[Edit], in_full: bool = True) -> float:
+        """How many more of the judge's tests it passes with these edits; infinity for all."""
+        for power in POWERS if self.drawn else POWERS[::2] if self._failed else POWERS[2:]:
+            if self.drawn and power == 1 and not in_full and not self._slight():
+                break
+            if (progress := self._progress(edits, power)) < inf:
+                return progress - self._before(power)
+            if self.drawn and power == POWERS[0] and self._changes_nothing(edits):
+                return 0
         # A fault that only a full sample shows might be missed once by luck, but not twice.
-        slight = drawn and self._progress([], POWERS[1]) == float("inf")
-        return not slight or self._progress(edits, 1, seed=2) == float("inf"), 0
+        return 0 if self._slight() and self._progress(edits, 1, seed=2) < inf else inf
+
+    def _changes_nothing(self, edits: list[Edit]) -> bool:
+        return same(self._behaviour(edits), self._as_it_was, 1e-9)
+
+    def _slight(self) -> bool:
+        return self.drawn and self._before(POWERS[1]) == inf
+
+    def _before(self, power: float) -> float:
+        if power not in self._unedited:
+            self._unedited[power] = self._progress([], power)
+        return self._unedited[power]
 
     def _progress(self, edits: list[Edit], power: float, seed: int = 1) -> float:
         """The number of the judge's tests that it passes, or infinity for all."""
         trial = self._trial(power, seed)
         passed = passes(self._exercise, lambda: self._edited(edits), trial)
         self._work += trial.work + _WORK_OF_A_TRIAL
-        return float("inf") if passed else len(trial.tests_passed)
+        return inf if passed else len(trial.tests_passed)
 
     def _trial(self, power: float, seed: int = 1) -> Trial:
-        if not self._failed or power == 1:
-            return Trial(power, seed)
-        # Many edits make an endless loop, so allow little more than the answer itself needed.
-        return Trial(power, seed, 8_000 + 10 * self._failed.longest_call, self._failed.batches)
+        trial = Trial(power, seed, memo=self._memo)
+        if self._failed and power < 1:
+            # Many edits make an endless loop, so allow little more than the answer itself needed.
+            trial.max_lines = 8_000 + 10 * self._failed.longest_call
+            trial.short_batches = self._failed.batches
+        return trial
 
     def _edited(self, edits: list[Edit]) -> Any:
-        return self._program.run({old: new for edit in edits for old, new in edit.changes.items()})
+        return self._program.run(together(edits))
 
     def _behaviour(self, edits: list[Edit]) -> Any:
         """What it gives on the call that failed."""

@@ -1,19 +1,19 @@
 """Edits to whole lines: their indent, their order, and what they assign."""
 
 import ast
-import re
 from collections.abc import Iterator
 from itertools import product
 from typing import Any
 
-from .edit import Edit, altered, built
-from .formula_slips import Scope
+from .edit import Edit, altered, built, rebuilt
+from .formula_slips import Scope, called, draws, expressions
 
 _LOOPS = ast.For | ast.While
 
 
-def statement_edits(tree: ast.AST, scope: Scope, lines: list[str]) -> Iterator[Edit]:
+def statement_edits(tree: ast.AST, scope: Scope) -> Iterator[Edit]:
     yield from _products(tree)
+    yield from _shared_draws(tree)
     for parent in ast.walk(tree):
         for part in ("body", "orelse"):
             block = getattr(parent, part, None)
@@ -21,7 +21,7 @@ def statement_edits(tree: ast.AST, scope: Scope, lines: list[str]) -> Iterator[E
                 for k, statement in enumerate(block):
                     yield from _indents(statement, block[:k], block[k + 1 :])
                     yield from _moves(statement, block, k)
-                    yield from _assignments(statement, scope, lines)
+                    yield from _assignments(statement, scope)
         if isinstance(parent, _LOOPS):
             yield from _missing_lines(parent, scope)
 
@@ -58,11 +58,26 @@ def _missing_lines(loop: Any, scope: Scope) -> Iterator[Edit]:
                     yield Edit("missing line", (last,), changes)
 
 
-def signed_for_added(statement: ast.AST, lines: list[str]) -> bool:
-    """Whether it is `x =- 1` or `x =+ 1`, which only the text shows."""
-    return isinstance(statement, ast.Assign) and bool(
-        re.match(r"[^=]*=(- |\+)|[^=]* =-", lines[statement.lineno - 1])
-    )
+def _shared_draws(tree: ast.AST) -> Iterator[Edit]:
+    formulas = [node for _, node in expressions(tree)]
+    for node in ast.walk(tree):
+        match node:
+            case ast.Assign([ast.Name(name)], draw) if draws(draw):
+                reads = [each for each in formulas if getattr(each, "id", "") == name]
+                if reads[1:]:
+                    yield Edit("draw used twice", (node,), dict.fromkeys(reads, draw))
+                    for use in (each for each in ast.walk(tree) if isinstance(each, ast.Assign)):
+                        if reads[0] in ast.walk(use):
+                            yield Edit("draw used twice", (node,), {use: [use, node]})
+                for again in formulas if called(draw) else ():
+                    if again.lineno > node.lineno and ast.dump(again) == ast.dump(draw):
+                        yield Edit("drawn again", (again,), {again: built(name)}, name)
+            case ast.For() | ast.While():
+                for _, draw in expressions(node):
+                    if called(draw) in ("random", "uniform"):
+                        inside = rebuilt(node, {draw: built("_once")})
+                        before = built("_once = v", v=draw)
+                        yield Edit("drawn again", (draw,), {node: [before, inside]})
 
 
 def _indents(statement: Any, before: list[ast.stmt], after: list[ast.stmt]) -> Iterator[Edit]:
@@ -90,6 +105,8 @@ def _indents(statement: Any, before: list[ast.stmt], after: list[ast.stmt]) -> I
         changes = {statement: holding(body + after[:k]), **dict.fromkeys(after[:k], [])}
         yield Edit(outside, tuple(after[:k]), changes)
     if isinstance(statement, ast.If):
+        for always in filter(None, (statement.body, statement.orelse)):
+            yield Edit("extra condition", (statement,), {statement: always})
         if not statement.orelse:
             again = altered(built("while x: pass", x=statement.test), body=body)
             yield Edit("if for while", (statement,), {statement: again})
@@ -128,21 +145,18 @@ def _moves(statement: ast.stmt, block: list[ast.stmt], k: int) -> Iterator[Edit]
         if j not in (k, k - 1) and not isinstance(other, ast.Return):
             pair = [statement, other] if j < k else [other, statement]
             changes = {statement: [], other: pair}
-            yield Edit("order of lines", (statement,), changes, None, abs(j - k) / 10)
+            yield Edit("order of lines", (statement, other), changes, None, abs(j - k) / 10)
 
 
-def _assignments(statement: ast.stmt, scope: Scope, lines: list[str]) -> Iterator[Edit]:
-    def instead(kind: str, new: ast.AST, place: ast.AST = statement) -> Edit:
-        return Edit(kind, (place,), {statement: new}, "")
+def _assignments(statement: ast.stmt, scope: Scope) -> Iterator[Edit]:
+    def instead(kind: str, new: ast.AST) -> Edit:
+        return Edit(kind, (statement,), {statement: new}, "")
 
     match statement:
-        case ast.Assign([_], ast.Call(ast.Attribute(_, "append" | "remove" | "sort")) as call):
-            yield instead("result of a change kept", ast.copy_location(ast.Expr(call), call), call)
         case ast.Assign([ast.Name() | ast.Subscript() as target], value):
             added = altered(built("x += v", v=value), target=target)
-            signed = signed_for_added(statement, lines)
             if ast.unparse(value) != "0":  # adding 0 would only delete the line
-                yield instead("=- or =+" if signed else "total replaced", added)
+                yield instead("total replaced", added)
         case ast.AugAssign(target, op, value):
             yield instead("total not replaced", altered(built("x = v", v=value), targets=[target]))
             for other in (ast.Add, ast.Sub, ast.Mult, ast.Div):
@@ -153,10 +167,8 @@ def _assignments(statement: ast.stmt, scope: Scope, lines: list[str]) -> Iterato
                     entry = altered(target, slice=built(repr(key)))
                     new = altered(statement, target=entry, op=sign())
                     yield Edit("missing line", (statement,), {statement: [statement, new]})
-        case ast.Expr(ast.Compare(ast.Name() | ast.Subscript() as target, [ast.Eq()], [value])):
-            yield instead("result not kept", built(f"{ast.unparse(target)} = _v", _v=value))
         case ast.Expr(ast.BinOp() | ast.Call() | ast.Name() | ast.Tuple() as value):
-            if getattr(getattr(value, "func", None), "id", "") == "print":
+            if called(value) == "print":
                 return
             yield instead("result not kept", built("return _v", _v=value))
             for node in ast.walk(value):

@@ -22,7 +22,10 @@ from .formula_slips import Scope
 
 _MAX_HELPERS = 12
 # Statements are run again only if they call nothing but these, which change nothing.
-_HARMLESS = re.compile("abs|dict|exp|final_size|float|int|len|log|max|mean|min|round|sqrt|std|sum")
+_HARMLESS = re.compile(
+    "_modest|abs|dict|exp|final_size|float|get|int|len|log|max|mean|min|round|sqrt|std|sum"
+    "|trapezoid|values"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -241,10 +244,10 @@ def read_value(
         for statement in reversed(parsed(lines).body):
             if stored := {node.id for node in names(statement, ast.Store)} & needed:
                 needed, found = needed - stored, True
-                if isinstance(statement, ast.Assign) and _harmless(statement):
+                if isinstance(statement, ast.Assign) and harmless(statement):
                     kept.insert(0, statement)
                     needed |= {node.id for node in names(statement, ast.Load)}
-        if found and kept and _harmless(answer):
+        if found and kept and harmless(answer):
             last = built("_answer = v", v=built(ast.unparse(answer)))
             program = Program([Piece("", ast.Module([*kept, last], []), lines)], namespace)
             program.seen[program.pieces[0]].update(program.namespace)
@@ -254,8 +257,9 @@ def read_value(
     return None
 
 
-def _harmless(tree: ast.AST) -> bool:
-    calls = (node.func for node in ast.walk(tree) if isinstance(node, ast.Call))
+def harmless(tree: ast.AST, may_draw: bool = False) -> bool:
+    calls = (ast.unparse(node.func) for node in ast.walk(tree) if isinstance(node, ast.Call))
     return all(
-        _HARMLESS.fullmatch(getattr(each, "attr", getattr(each, "id", ""))) for each in calls
+        _HARMLESS.fullmatch(name.rpartition(".")[2]) or (may_draw and name.startswith("rng."))
+        for name in calls
     )
