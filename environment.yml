@@ -5,7 +5,6 @@ channels:
   - nodefaults
 dependencies:
   - python=3.13  # repo2docker (Binder) reads only this form
-  - epiweeks>=2.3
   - ipykernel>=6.17
   - ipython>=7.34
   - ipywidgets>=7.7
@@ -25,4 +24,5 @@ dependencies:
   - tqdm>=4.66
   - pip
   - pip:
+      - epiweeks>=2.3  # conda-forge has no package of this name
       - --editable .

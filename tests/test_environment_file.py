@@ -1,3 +1,5 @@
+import shutil
+import subprocess
 import tomllib
 from pathlib import Path
 
@@ -20,10 +22,19 @@ def test_conda_installs_what_pip_would():
     on_pypi = [spec.replace("matplotlib-base", "matplotlib") for spec in packages]
     # conda-forge has numba for more computers than PyPI does, so it needs no markers.
     wanted = [line.split(";")[0] for line in PROJECT["dependencies"] if "<0.63" not in line]
-    assert sorted(on_pypi) == sorted(wanted)
+    *from_pip, course = PIP_SECTION["pip"]
+    assert sorted(on_pypi + from_pip) == sorted(wanted)
     # repo2docker reads no other form.
     assert python.removeprefix("python=") in PLATFORMS["linux"].pythons
-    assert (pip, PIP_SECTION) == ("pip", {"pip": ["--editable ."]})
+    assert (pip, course) == ("pip", "--editable .")
+
+
+@pytest.mark.install
+@pytest.mark.skipif(not shutil.which("micromamba"), reason="needs micromamba")
+def test_conda_forge_has_every_package(tmp_path):
+    command = ["micromamba", "create", "--dry-run", "--yes", "--prefix", tmp_path / "environment"]
+    done = subprocess.run([*command, "--file", ROOT / "environment.yml"], capture_output=True)
+    assert done.returncode == 0, done.stdout + done.stderr
 
 
 @pytest.mark.parametrize("spec", SPECS)
