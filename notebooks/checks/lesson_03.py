@@ -116,8 +116,8 @@ def _judge_race(step: Guarded, rates: dict[str, float], calls: int) -> None:
     )
     require(
         len(set(events)) > 1,
-        f"The wrong event is chosen: it is always {events[0]!r}. In a race, each clock needs a "
-        "draw of its own. In the direct method, multiply `rng.random()` by the total rate.",
+        f"The wrong event is chosen: it is always {events[0]!r}. Any event in `rates`, whatever "
+        "its name, must be able to win if its rate is above 0.",
     )
     exponential_waits(
         waits,

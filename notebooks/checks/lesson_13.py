@@ -87,7 +87,8 @@ def _take_off(start: float, gamma: float, enough: int, slip: str = "") -> dict[b
         up, down = {
             "always infects": (CEILING, gamma),
             "always recovers": (beta, gamma + CEILING - beta),
-            "overlap": (max(beta - gamma, 0), gamma),
+            "recovery overlaps": (max(beta - gamma, 0), gamma),
+            "infection overlaps": (beta, max(gamma - beta, 0)),
         }.get(slip, (beta, gamma))
         return np.convolve(pace * chances, [down, -up - down, up], "same")
 
@@ -134,8 +135,11 @@ def takes_off(function: Guarded) -> None:
                 "Every proposal that isn't an infection is a recovery. Some must do nothing.": (
                     law("always recovers")
                 ),
-                "The two stretches overlap. The second must start where the first ends.": (
-                    law("overlap")
+                "The two stretches overlap. Infection's must start where recovery's ends.": (
+                    law("recovery overlaps")
+                ),
+                "The two stretches overlap. Recovery's must start where infection's ends.": (
+                    law("infection overlaps")
                 ),
                 "`True` is for an outbreak that takes off, and yours are the other way round.": {
                     True: right[False],

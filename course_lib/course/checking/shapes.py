@@ -152,7 +152,9 @@ def _mend(value: Any, shape: Any) -> str:
     if isinstance(value, str) and shape in (float, int):
         return " Leave out the quotation marks."
     if isinstance(value, np.ndarray) and shape in (float, int):
-        return " If you drew it with `size=`, leave that out to get a single number."
+        return (
+            " That is many values. Make one number from them, or if it is a draw, give no `size`."
+        )
     if isinstance(value, int | float) and shape in (list, np.ndarray):
         return " That is a single number: keep every value, and not their total or just one."
     if callable(value):

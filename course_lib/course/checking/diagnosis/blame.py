@@ -6,6 +6,7 @@ elsewhere would do as well, or if the judge's `quantities` show the other lines 
 
 import ast
 from dataclasses import dataclass, field
+from itertools import islice
 
 import numpy as np
 
@@ -48,8 +49,8 @@ class Blame:
         if ran and not edits:
             firsts = search.promising(lambda edit: self._support(edit) / 2)
             edits = search.pair(firsts[:1]) or search.pair([] if unfinished else firsts[1:4])
-            for first in () if edits else firsts[:2]:
-                if self._credible(first) and (left := search.known_after(first)):
+            for first in islice(filter(self._credible, firsts), 0 if edits else 2):
+                if left := search.known_after(first):
                     return [Suspects([first], left=left)]
         return [self._suspects(edit, [e for e in edits if e is not edit]) for edit in edits]
 

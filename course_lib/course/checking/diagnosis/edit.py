@@ -121,8 +121,8 @@ def quoted(node: ast.AST) -> str:
 
 
 def _modest(value: Any) -> Any:
-    """An edit mustn't make a huge whole number, which could be the size of an array."""
-    if isinstance(value, int) and abs(value) > 100_000:
+    """An edit mustn't repeat a list, or make a huge whole number that could be an array's size."""
+    if isinstance(value, list | tuple) or (isinstance(value, int) and abs(value) > 100_000):
         raise OverflowError
     return value
 

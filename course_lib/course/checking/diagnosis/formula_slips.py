@@ -63,7 +63,8 @@ def formula_edits(tree: ast.AST, scope: Scope) -> Iterator[Edit]:
     reads = Counter(node.id for _, node in found if isinstance(node, ast.Name))
     products = (node for parent, node in found if _is_product(node) and not _is_product(parent))
     definitions = {name: step.value for step, name in steps(tree).items() if reads[name] == 1}
-    texts = list(dict.fromkeys(map(ast.unparse, products)))
+    given = (node for _, node in found if called(node) in scope.sorts)  # as in `rate(t)`
+    texts = list(dict.fromkeys(map(ast.unparse, [*given, *products])))
     scope = replace(scope, products=texts, definitions=definitions)
     for parent, node in found:
         quotable = isinstance(parent, ast.BinOp | ast.Call | ast.Compare | ast.Subscript)
@@ -178,7 +179,9 @@ def _roles(node: ast.expr, parent: ast.AST, scope: Scope) -> set[str]:
         "product": numeric and not _is_product(parent),  # a factor needs trying only on the whole
         "total": numeric and not in_sum and not isinstance(node, ast.Constant),
         "formula": isinstance(node, ast.Call | ast.Subscript | ast.BinOp),
+        "test": isinstance(parent, ast.While),
         "draw": draws(node),
+        "mean": "rng" in scope.sorts and isinstance(parent, ast.Assign) and _is_product(node),
         "position": called(node) in ("argmax", "argmin", "index", "searchsorted"),
         "attribute": isinstance(node, ast.Attribute),
         "function": variable and sort == "other" and "rng" in scope.sorts and not draws(node),
@@ -213,7 +216,9 @@ def _parts(node: ast.expr, parent: ast.AST, scope: Scope) -> Iterator[Slip]:
         case ast.BinOp(left, op, right):
             yield "extra part", right, left, (type(op), ast.unparse(right))
             if not ast.unparse(node).startswith(("1 - ", "1 / ")) or isinstance(left, ast.BinOp):
-                yield "extra part", left, right, (ast.unparse(left), type(op))
+                rest = built("1 / x", x=right) if isinstance(op, ast.Div) else None
+                for new in filter(None, (right, rest)):
+                    yield "extra part", left, new, (ast.unparse(left), type(op), new is rest)
         case ast.BoolOp(op, values):
             other = ast.Or if isinstance(op, ast.And) else ast.And
             yield "and or or", node, altered(node, op=other()), None
@@ -346,8 +351,9 @@ def _arguments(call: ast.Call, scope: Scope) -> Iterator[Slip]:
                 _given(call, call.args[:-1], name, call.args[-1]),
                 name,
             )
+        sized = any(keyword.arg == "size" for keyword in call.keywords)
         for term in scope.like("number", call):
-            if term in scope.unused or term.startswith("len("):
+            if not sized and (term in scope.unused or term.startswith("len(")):
                 new = _given(call, call.args, "size", built(term))
                 yield "missing argument", call, new, ("", term)
     for term in sorted(scope.unused) if isinstance(call.func, ast.Name) else ():

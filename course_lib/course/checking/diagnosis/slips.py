@@ -56,6 +56,7 @@ _BY_RANK = {
         "keys for values": "{} is a dict, and used like this it gives only its keys.",
         "product for sum": "{} keeps a running product, where a running total is needed.",
         "if for while": "{} runs at most once, where it should repeat.",
+        "missing condition": "{} isn't the only thing that the loop must ask before it goes on.",
         "early exit": "{} leaves the loop, or the pass, at the wrong moment.",
         "order of lines": "{} comes too early or too late: the order of the lines matters here.",
         "comparison": "{} makes the wrong comparison. When is it true, and when should it be?",
@@ -81,7 +82,7 @@ _BY_RANK = {
         "position for value": "{} is a position in a list, where the value there is needed.",
         "wrong variable": "{} is the wrong variable to use here.",
         "entry for whole": "{} picks out one entry, where the whole is needed.",
-        "not drawn": "{} rounds a mean, where the number should be drawn at random.",
+        "not drawn": "{} is only a mean, where the number should be drawn at random.",
         "wrong target": "The result is stored in {}, which is the wrong variable.",
         "wrong entry": "{} picks the wrong entry.",
         "wrong text": "{} is the wrong name here, or is misspelt.",
@@ -103,6 +104,7 @@ _BY_RANK = {
         "missing divisor": "{} is missing a division.",
         "square or root": "{} is on the wrong scale: a square or a root is missing, or unwanted.",
         "log or exp": "{} is on the wrong scale: a log or an exp is missing, or unwanted.",
+        "whole for entry": "{} holds several things, and just one of them is needed here.",
         "many for one": "{} holds many values, where one number made from them is needed.",
         "steps for totals": "{} holds the separate steps, where their running total is needed.",
         "one too many": "{} has one entry too many, at its start or its end.",
@@ -136,6 +138,8 @@ REWRITES = {
         "a ** b -> a * b",
         "a % b -> a / b",
     ],
+    "missing condition": ["test -> test and NUMBER > 0"],
+    "not drawn": ["mean -> rng.exponential(mean); rng.poisson(mean)"],
     "and or or": ["a & b -> a | b", "a | b -> a & b"],
     "comparison": ["not a -> a"],
     "wrong way round": [
@@ -161,16 +165,16 @@ REWRITES = {
     "missing divisor": ["product -> product / 2; product / NUMBER"],
     "square or root": ["value -> _np.sqrt(value); _modest(value * value)"],
     "log or exp": ["value -> _np.log(value); _np.exp(value)"],
-    "many for one": [
-        "xs -> len(xs); xs[0]; xs[-1]; _np.sum(xs); _np.mean(xs); _np.max(xs); _np.min(xs)"
-    ],
+    "whole for entry": ["xs -> xs[0]; xs[-1]"],
+    "many for one": ["xs -> len(xs); _np.sum(xs); _np.mean(xs); _np.max(xs); _np.min(xs)"],
     "steps for totals": ["xs -> _np.cumsum(xs)"],
     "one too many": ["xs -> xs[1:]; xs[:-1]"],
     "order of entries": ["xs -> xs[::-1]; _np.sort(xs); _np.sort(xs)[::-1]"],
     "not normalised": ["xs -> xs / _np.sum(xs)"],
     "missing term": ["total -> total + NUMBER; total - NUMBER; total + PRODUCT; total - PRODUCT"],
     "wrong quantity": [
-        "formula -> NUMBER; _np.min(LIST); _np.max(LIST); _np.mean(LIST); _np.std(LIST)"
+        "formula -> NUMBER",
+        "value -> _np.min(LIST); _np.max(LIST); _np.mean(LIST); _np.std(LIST)",
     ],
 }
 

@@ -9,6 +9,7 @@ from .edit import Edit, altered, built, rebuilt
 from .formula_slips import Scope, called, draws, expressions
 
 _LOOPS = ast.For | ast.While
+_UPDATES = {"number": ("=", "+=", "-="), "dict": ("=",), "list": ("=",)}
 
 
 def statement_edits(tree: ast.AST, scope: Scope) -> Iterator[Edit]:
@@ -43,14 +44,15 @@ def _products(tree: ast.AST) -> Iterator[Edit]:
 def _missing_lines(loop: Any, scope: Scope) -> Iterator[Edit]:
     found = [node for node in ast.walk(loop) if isinstance(node, ast.Name)]
     changed = {node.id for node in found if isinstance(node.ctx, ast.Store)}
-    reads = {node.id: node for node in found[::-1] if scope.sorts.get(node.id) == "number"}
-    news = sorted(name for name in changed | scope.unused if scope.sorts.get(name) == "number")
+    reads = {node.id: node for node in found[::-1] if scope.sorts.get(node.id) in _UPDATES}
     for block in (node for node in ast.walk(loop) if isinstance(node, _LOOPS | ast.If)):
         last = block.body[-1]
         if isinstance(block, ast.If):
             yield Edit("loop goes on", (block.test,), {last: [last, built("break")]})
         for name, read in reads.items():
-            for new, op in product(news, ("=", "+=", "-=")):
+            sort = scope.sorts[name]
+            news = sorted(new for new in changed | scope.unused if scope.sorts.get(new) == sort)
+            for new, op in product(news, _UPDATES[sort]):
                 changes = {last: [last, built(f"{name} {op} {new}")]}
                 if name not in changed:
                     yield Edit("never updated", (read,), changes)
