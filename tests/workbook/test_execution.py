@@ -113,3 +113,13 @@ def test_a_timing_keeps_its_output_until_its_source_changes():
             cell.outputs = [stream("stdout", text)]
     keep_timings(executed, stored)
     assert [cell.outputs[0].text for cell in executed.cells] == ["old", "new"]
+
+
+def test_a_kernel_that_dies_as_it_starts_is_started_again(tmp_path, monkeypatch):
+    fuse = tmp_path / "fuse"
+    fuse.touch()
+    dying = f"import os\nif os.path.exists({str(fuse)!a}): os.remove({str(fuse)!a}); os._exit(1)"
+    (tmp_path / "sitecustomize.py").write_text(dying, encoding="utf-8")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    assert execute(lesson("print(1)"), "01_first").cells[0].outputs[0].text == "1\n"
+    assert not fuse.exists()

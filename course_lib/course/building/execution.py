@@ -4,8 +4,10 @@ import copy
 import os
 import re
 import tempfile
-from contextlib import closing, suppress
+import time
+from contextlib import ExitStack, closing, suppress
 from pathlib import Path
+from queue import Empty
 from subprocess import DEVNULL
 from threading import Event, Thread
 from typing import Any
@@ -24,6 +26,7 @@ from ..masters.outputs import complaints, tidy, undescribed_figures
 from . import claims
 
 CELL_SECONDS = 600
+_STARTS = 3
 _COLOUR = re.compile(r"\x1b\[[0-9;]*m")
 
 
@@ -44,13 +47,23 @@ class FreshKernel:
     """A kernel in an empty `folder`. It dies if `stop` is set. Call `close` when done."""
 
     def __init__(self, stop: Event, strict: bool, **environment: str) -> None:
+        # Another program can take a TCP port between its choice and its use, which ends the kernel.
+        for starts_left in reversed(range(_STARTS)):
+            self._start(stop, strict, environment)
+            with ExitStack() as unless_kept:
+                unless_kept.callback(self.close)
+                if not starts_left or self._survives_its_start():
+                    unless_kept.pop_all()
+                    return
+
+    def _start(self, stop: Event, strict: bool, environment: dict[str, str]) -> None:
         if stop.is_set():
             raise KeyboardInterrupt
         self._scratch = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
         self.folder = Path(self._scratch.name).resolve()
         # With no folders to search, "python3" can only mean the Python that is running now.
         self.manager = KernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
-        # Kernels that start together can pick the same TCP port. A socket's path must be short.
+        # Sockets in the folder need no port, but their path must be short.
         if os.name == "posix" and len(os.fsencode(self.folder)) < 90:
             self.manager.transport, self.manager.ip = "ipc", str(self.folder / ".kernel")
         self.manager.start_kernel(
@@ -64,6 +77,18 @@ class FreshKernel:
         self._process = psutil.Process(launcher.pid)
         Thread(target=self._heed, args=[stop], daemon=True).start()
 
+    def _survives_its_start(self) -> bool:
+        client, deadline = self.manager.client(), time.monotonic() + CELL_SECONDS
+        client.start_channels(iopub=False, stdin=False, hb=False, control=False)
+        try:
+            client.kernel_info()
+            while self.manager.is_alive() and time.monotonic() < deadline:
+                with suppress(Empty):
+                    return bool(client.get_shell_msg(timeout=0.1))
+            return False
+        finally:
+            client.stop_channels()
+
     def processes(self) -> list[psutil.Process]:
         """The kernel's process, and all that it has started."""
         with suppress(psutil.Error):
@@ -76,9 +101,10 @@ class FreshKernel:
         self._scratch.cleanup()
 
     def _heed(self, stop: Event) -> None:
-        while self._process.is_running() and not stop.wait(0.2):
-            pass
-        self._kill()
+        process = self._process  # of this start, and not of a later one
+        while process.is_running():
+            if stop.wait(0.2):
+                return self._kill()
 
     def _kill(self) -> None:
         for process in self.processes():
