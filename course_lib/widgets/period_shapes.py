@@ -108,5 +108,6 @@ class PeriodsPicture(Picture):
         legend(ax, borderaxespad=0)
 
         ax = self.final_sizes(RIGHT, chosen.sizes, chosen.law, exponential.law)
-        ax.plot(*binned(exponential.law), marker="_", **REFERENCE | {"label": "exact, exponential"})
+        (line,) = ax.plot(*binned(exponential.law), marker="_", **REFERENCE)
+        line.set_label("exact, exponential")
         legend(ax, "upper center", borderaxespad=0)
