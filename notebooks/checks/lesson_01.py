@@ -208,8 +208,8 @@ def euler_error(function: Guarded) -> None:
         [dict(zip(names, case, strict=True)) for case in cases],
         wrong={
             "That error has a sign. Take `abs` of it, to keep only its size.": _error_with(float),
-            "That is the error after one step. Each step must start from the state that the last "
-            "one gave, and `return` belongs after the loop.": _error_with(taken=lambda steps: 1),
+            "That is the error after one step. Either every step sets out from the first state, or "
+            "you return during the first pass.": _error_with(taken=lambda steps: 1),
             "That is the relative error. Give it in people, without dividing.": (
                 lambda **case: _error_with()(**case) / case["exact"]
             ),

@@ -116,8 +116,8 @@ def _judge_race(step: Guarded, rates: dict[str, float], calls: int) -> None:
     )
     require(
         len(set(events)) > 1,
-        f"The wrong event is chosen: it is always {events[0]!r}. Any event in `rates`, whatever "
-        "its name, must be able to win if its rate is above 0.",
+        f"The wrong event is chosen: it is always {events[0]!r}. Chance must decide, and any "
+        "event in `rates` with a rate above 0 must be able to win, whatever its name.",
     )
     exponential_waits(
         waits,

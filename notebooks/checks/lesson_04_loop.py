@@ -40,8 +40,8 @@ def cohort_rates(state: dict[str, int]) -> dict[str, float]:
     success="Your loop has just simulated a clinic's queue and a cohort of patients, knowing "
     "nothing of either. It will run any table of rates and changes.",
     errors={
-        KeyError: f"If the missing key is None: {NO_STOP} Otherwise, take the names from `state` "
-        "and the rates from `rates_of`, since the check's models aren't SIR.",
+        KeyError: "Take the names from `state` and the rates from `rates_of`, since the check's "
+        "models aren't SIR.",
         ZeroDivisionError: NO_STOP,
         Endless: "Stop after `events` events: in some models something can always happen.",
     },
@@ -127,8 +127,8 @@ def _events(
             )
         if rates_of(before)[name] == 0:
             raise Wrong(
-                f"Your log goes from {before} to {after}, by an event whose rate was 0. Call "
-                "`rates_of(state)` afresh for every event, and look the event up by its name."
+                f"Your log goes from {before} to {after}, by an event whose rate was 0. Are the "
+                "rates worked out afresh for every event, and is the change that event's own?"
             )
         names.append(name)
     return names

@@ -273,8 +273,8 @@ def _judge_binomial(leap: Guarded, step: _Step) -> None:
         "the number of infections",
         wrong={
             **slips(S, step.force),
-            "Everyone is infected. The risk needs the rate per person, beta * I / N: with its "
-            "`/ N`, and without S.": {S: 1.0},
+            "Everyone is infected. The risk needs the rate for one person, beta * I / N, and "
+            "yours is far larger.": {S: 1.0},
             _WRONG_N: binom(S, _risk(beta * I / (S + I) * dt)),
             "Only the S susceptibles are at risk, not all N.": binom(
                 step.N, _risk(step.force * dt)

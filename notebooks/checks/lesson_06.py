@@ -60,8 +60,8 @@ def generation_step(step: Guarded) -> None:
             wrong={
                 "Either you return I before S, or your risk is the chance of escaping, "
                 "exp(-beta * I / N), where it should be 1 minus that.": binom(S, 1 - risk),
-                "Everyone is infected. The rate per person is beta * I / N: with its `/ N`, and "
-                "without S.": {S: 1.0},
+                "Everyone is infected. The rate for one person is beta * I / N, and yours is far "
+                "larger.": {S: 1.0},
                 "beta * I / N is a rate. Turn it into a risk, with 1 - exp(-rate).": (
                     binom(S, beta * I / N)
                 ),

@@ -160,8 +160,8 @@ def bias_and_coverage(function: Guarded) -> None:
             "That is the share of intervals that miss.": summary(
                 coverage=lambda under, over: 1 - np.mean(under & over)
             ),
-            "Every interval counts as a hit. Both ends must be compared with `true_value`, and "
-            "the two tests joined with `&`.": summary(
+            "Every interval counts as a hit. It is one only if `true_value` is both above its low "
+            "end and below its high end.": summary(
                 coverage=lambda under, over: np.mean(under | over)
             ),
         },
@@ -280,7 +280,10 @@ def _judge_recoveries(function: Guarded) -> None:
     case = {"state": state, "n": 12, "exposure": 20.0, "gamma": gamma, "times": [0, 1, 2]}
     whole = 'Your result has the wrong shape. Return all of `out["I"]`: a row for each of the '
     whole += "`runs`, and a column for each time."
-    require(not isinstance(function.raw(**case, runs=2), Result), whole)
+    require(
+        not isinstance(function.raw(**case, runs=2), Result),
+        "That is everything that `simulate` gives. Pick out the number infectious.",
+    )
     ill, again = (function(**case, runs=runs) for _ in range(2))
     require(ill.shape == (runs, 3), whole)
     require((ill[:, 0] == state["I"]).all(), 'Start from `state`, and return `out["I"]`.')

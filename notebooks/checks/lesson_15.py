@@ -108,6 +108,12 @@ def _recursion(term: Callable[..., float]) -> Callable[..., list[float]]:
     return chances
 
 
+def _from_the_row_above(size: int, q_out: float, q_home: float) -> list[float]:
+    above = _from_the_row_above(size - 1, q_out, q_home) if size else []
+    row = [comb(size, j) * p * (q_out * q_home**j) ** (size - j) for j, p in enumerate(above)]
+    return [*row, 1 - sum(row)]
+
+
 @exercise(
     "household_chances",
     takes="size, q_out, q_home",
@@ -153,6 +159,8 @@ def household_chances(function: Guarded) -> None:
             "that are raised to n - j.": _recursion(
                 lambda n, j, full, out, home: comb(n, j) * full * out * home ** (j * (n - j))
             ),
+            "You take entry j of the row above. The formula needs the bold number: the last entry "
+            "of the row for a household of j.": _from_the_row_above,
             "The last entry, for everyone infected, is missing.": (
                 lambda size, q_out, q_home: _exact(size, q_out, q_home)[:-1]
             ),

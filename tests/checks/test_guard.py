@@ -102,7 +102,7 @@ def test_any_correct_use_of_the_generator_passes(answer):
         (lambda state, rate, rng: None, "without `return`"),
         (lambda state, rate, rng: 0.3, "2 values (wait, new)"),
         (lambda state, rate, rng: (np.log(-rate), state), "NaN"),
-        (lambda state, rate, rng: (rng.random(size=1), state), "`size=`"),
+        (lambda state, rate, rng: (rng.random(size=1), state), "give no `size`"),
         (lambda state, rate, rng: (1, {"i": 3}), "the keys 'I'"),
         (lambda state, rate, rng: (1, {"I": 2.5}), "whole number"),
         (lambda state, rate, rng: (1 / rate, state), "never draws"),

@@ -69,7 +69,7 @@ TestLesson = lesson_tests(
             wrong(edit("rate > 0", "True"), "give it no clock"),
             wrong(edit("return shortest, winner", "return shortest, event"), "always the last"),
             wrong(edit("return shortest,", "return wait,"), "recovery alone"),
-            wrong(edit("rng.exponential(1 / rate)", "rng.random() * 0 + 1 / rate"), "of its own"),
+            wrong(edit("rng.exponential(1 / rate)", "rng.random() * 0 + 1 / rate"), "Chance must"),
             wrong(edit("return shortest, winner", "return winner, shortest"), "wrong way round"),
             wrong(last_to_ring, "Keep the shortest"),
         ],

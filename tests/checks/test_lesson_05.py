@@ -70,7 +70,7 @@ TestLesson = lesson_tests(
         "binomial_leap": [
             right(leap_with(by_a_clock_each)),
             wrong(leap_with(lambda n, x, rng: rng.binomial(n, x)), "linear risk"),
-            wrong(edit("-beta * I / N", "-beta * S * I / N"), "without S"),
+            wrong(edit("-beta * I / N", "-beta * S * I / N"), "rate for one person"),
             wrong(edit("-gamma * dt", "-gamma * I * dt"), "without I"),
             wrong(edit("1 - np.exp(-gamma", "np.exp(-gamma"), "chance of staying"),
             wrong(edit("-gamma * dt", "gamma * dt"), "minus sign"),

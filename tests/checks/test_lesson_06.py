@@ -44,7 +44,7 @@ TestLesson = lesson_tests(
             wrong(edit("S - cases, cases", "S, cases"), "S never changes"),
             wrong(poisson_cases, "the Poisson leap"),
             wrong(edit("S - cases, cases", "cases, S - cases"), "I before S"),
-            wrong(edit("I / N", "I"), "`/ N`"),
+            wrong(edit("I / N", "I"), "rate for one person"),
             wrong(edit("1 - np.exp(-beta * I / N)", "beta * I / N"), "is a rate"),
             wrong(edit("I / N", "I / (S + I)"), "includes the immune"),
             wrong(edit("-beta", "-1.03 * beta"), "is off"),

@@ -64,7 +64,7 @@ TestLesson = lesson_tests(
             right(by_counting),
             wrong(edit(") & (", ") and ("), "arrays with `&`"),
             wrong(edit(") & (", " & "), "brackets"),
-            wrong(edit(") & (", ") | ("), "Both ends"),
+            wrong(edit(") & (", ") | ("), "both above"),
             wrong(
                 edit("np.mean(estimates) - true_value", "abs(estimates.mean() - true_value)"),
                 "has a sign",
@@ -88,7 +88,7 @@ TestLesson = lesson_tests(
             right(by_chi_squared),
             right(one_run_at_a_time),
             wrong(edit("1 / exposure", "n / exposure"), "takes a scale"),
-            wrong(edit('out["I"]', "out"), "Return all"),
+            wrong(edit('out["I"]', "out"), "Pick out"),
             wrong(edit(", size=runs", ""), "shared one beta"),
             wrong(edit("rng.gamma(n, 1 / exposure, size=runs)", "n / exposure"), "estimate itself"),
             wrong(edit("1 / exposure", "exposure"), "takes a scale"),

@@ -30,7 +30,7 @@ _ITSELF = "is itself wrong"
 # These slips can behave just like a known mistake, whose explanation would then mislead.
 _LOOK_ALIKES = re.compile(
     "notebook|missing brackets|order of arg|loop|the if|kept|replaced|=|for /|power"
-    "|target|twice|round|drawn again|draws first|itself"
+    "|target|twice|round|drawn again|draws first|itself|overwritten"
 )
 
 
@@ -123,7 +123,7 @@ def _slips(
     blame = Blame(exercise, program, Search(exercise, program, pieces, function))
     ran = "stopped with" not in fault.seen
     slips = blame.sole_slip() if isinstance(fault, Known) else blame.slips(ran)
-    if read and all(slip.edits[0].rank >= FAR_FETCHED for slip in slips):
+    if read and all(slip.left or slip.edits[0].rank >= FAR_FETCHED for slip in slips):
         return alone(read)
     for slip in slips:  # reading may have a plainer name for the same slip
         first = slip.edits[0]

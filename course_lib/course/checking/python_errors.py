@@ -55,6 +55,8 @@ _CERTAIN = {
     "arithmetic. Make it an array first, with `np.array`.",
     "'dict_(values|keys|items)'": "A dict's keys and values aren't a list until you put them in "
     "`list(...)`.",
+    "^None\n": "None is being looked up, and is no key. If it means that nothing more can "
+    "happen, test for it first, and stop.",
     "'NoneType'": "Something here is None, which is what a function gives without a `return`.",
     "cannot access local variable": "That variable has no value yet, since no line that sets it "
     "has run. Give it a starting value inside the function, before any loop or `if`.",

@@ -14,6 +14,7 @@ A shape is one of:
 import math
 import numbers
 from collections.abc import Mapping
+from pathlib import PurePath
 from typing import Any
 
 import numpy as np
@@ -157,6 +158,8 @@ def _mend(value: Any, shape: Any) -> str:
         )
     if isinstance(value, int | float) and shape in (list, np.ndarray):
         return " That is a single number: keep every value, and not their total or just one."
+    if isinstance(value, PurePath):
+        return " That only says where a file is. Read the file, and give what it holds."
     if callable(value):
         return " Call it, with brackets and arguments, to get a value."
     return ""

@@ -14,6 +14,7 @@ from .slips import FAMILIES, REWRITES
 Slip = tuple[str, ast.AST, ast.AST, Any]  # kind, what to quote, the new node, and its pattern
 
 _COMPARISONS = [ast.Lt, ast.Gt, ast.LtE, ast.GtE, ast.Eq, ast.NotEq]
+_QUOTABLE = ast.BinOp | ast.Call | ast.Compare | ast.Subscript | ast.AugAssign
 _RULES = [
     (kind, built(written), mend)
     for kind, rules in REWRITES.items()
@@ -67,7 +68,7 @@ def formula_edits(tree: ast.AST, scope: Scope) -> Iterator[Edit]:
     texts = list(dict.fromkeys(map(ast.unparse, [*given, *products])))
     scope = replace(scope, products=texts, definitions=definitions)
     for parent, node in found:
-        quotable = isinstance(parent, ast.BinOp | ast.Call | ast.Compare | ast.Subscript)
+        quotable = isinstance(parent, _QUOTABLE)
         # The same edit to both sides of a comparison would change nothing but its rounding.
         setting = node if isinstance(parent, ast.Compare) else (type(parent), called(parent))
         for slips in (_rewrites, _parts, _brackets, _order, _calls, _values):
@@ -315,7 +316,7 @@ def _calls(node: ast.expr, parent: ast.AST, scope: Scope) -> Iterator[Slip]:
         new = altered(node, func=built(other) if other == "len" else function)
         if other != name:
             yield "wrong function", node, new, (name, other)
-        elif not dotted and name != "len":
+        elif not dotted and name != "len" and not node.args[1:]:  # NumPy's second is an axis
             yield "Python's own function", node, new, name
     for swapped in _swaps(node.args):
         yield "order of arguments", node, altered(node, args=swapped), name

@@ -15,7 +15,8 @@ _BY_RANK = {
         "missing *": "Python reads {} as a call of a function. A product needs its `*`.",
         "Python's own function": "{} calls Python's own function, which takes a table row by row. "
         "NumPy's works on every entry.",
-        "argument overwritten": "{} overwrites a value that your function is given.",
+        "argument overwritten": "{} overwrites a value that your function is given, and has not "
+        "yet used. Should it build on that value?",
         "notebook list": "{} comes from elsewhere in the notebook, so each call adds to what the "
         "last one left. Make it afresh inside your function.",
         "notebook variable": "{} comes from elsewhere in the notebook, so it stays the same "
@@ -29,6 +30,8 @@ _BY_RANK = {
     },
     1: {
         "overwritten in the loop": "Each pass of the loop overwrites {}, so only the last is kept.",
+        "same on every pass": "{} gives the same on every pass, since the loop changes nothing "
+        "that it uses.",
         "inside the loop": "{} is inside the loop, so it runs on every pass. It belongs after it.",
         "reset in the loop": "{} is inside the loop, so it starts afresh on every pass.",
         "outside the loop": "{} is outside the loop, so it runs only once. It belongs inside.",
@@ -105,6 +108,7 @@ _BY_RANK = {
         "square or root": "{} is on the wrong scale: a square or a root is missing, or unwanted.",
         "log or exp": "{} is on the wrong scale: a log or an exp is missing, or unwanted.",
         "whole for entry": "{} holds several things, and just one of them is needed here.",
+        "list for its length": "{} is the list itself, where the number of its entries is needed.",
         "many for one": "{} holds many values, where one number made from them is needed.",
         "steps for totals": "{} holds the separate steps, where their running total is needed.",
         "one too many": "{} has one entry too many, at its start or its end.",
@@ -165,11 +169,12 @@ REWRITES = {
     "missing divisor": ["product -> product / 2; product / NUMBER"],
     "square or root": ["value -> _np.sqrt(value); _modest(value * value)"],
     "log or exp": ["value -> _np.log(value); _np.exp(value)"],
-    "whole for entry": ["xs -> xs[0]; xs[-1]"],
-    "many for one": ["xs -> len(xs); _np.sum(xs); _np.mean(xs); _np.max(xs); _np.min(xs)"],
+    "whole for entry": ["xs -> xs[0]; xs[-1]", "a[b] -> a[0][b]; a[1][b]"],
+    "list for its length": ["xs -> len(xs)"],
+    "many for one": ["xs -> _np.sum(xs); _np.mean(xs); _np.max(xs); _np.min(xs)"],
     "steps for totals": ["xs -> _np.cumsum(xs)"],
     "one too many": ["xs -> xs[1:]; xs[:-1]"],
-    "order of entries": ["xs -> xs[::-1]; _np.sort(xs); _np.sort(xs)[::-1]"],
+    "order of entries": ["xs -> xs[::-1]; sorted(xs); _np.sort(xs); _np.sort(xs)[::-1]"],
     "not normalised": ["xs -> xs / _np.sum(xs)"],
     "missing term": ["total -> total + NUMBER; total - NUMBER; total + PRODUCT; total - PRODUCT"],
     "wrong quantity": [

@@ -73,10 +73,14 @@ def runs_out(piece: Piece) -> Iterator[Edit]:
 def _overwritten(loop: ast.For, piece: Piece) -> Iterator[Edit]:
     added_to = (ast.unparse(n.target) for n in ast.walk(loop) if isinstance(n, ast.AugAssign))
     harmless = {*(node.id for node in names(loop, ast.Load)), *added_to, *piece.unused, "_"}
+    changing = {"rng", *(node.id for node in names(loop, ast.Store))}
     for statement in loop.body:
         match statement:
-            case ast.Assign([ast.Name(name) as target]) if name not in harmless:
-                yield Edit("overwritten in the loop", (target,))
+            case ast.Assign([ast.Name(name) as target], value) if name not in harmless:
+                if loop.body[1:] or any(node.id in changing for node in names(value, ast.Load)):
+                    yield Edit("overwritten in the loop", (target,))
+                else:
+                    yield Edit("same on every pass", (value,))
 
 
 def _overridden(table: ast.Dict, program: Program) -> Iterator[Edit]:
