@@ -133,8 +133,8 @@ def _judge_race(step: Guarded, rates: dict[str, float], calls: int) -> None:
                 lambda t: sum(-np.expm1(-rate * t) * rate / total for rate in live.values())
             ),
             **{
-                f"That is the wait for {event} alone. The wait for the next event of any kind "
-                "has the total rate.": rate
+                f"That is the wait for {event} alone. Return the wait until the first event of "
+                "any kind.": rate
                 for event, rate in live.items()
             },
         },

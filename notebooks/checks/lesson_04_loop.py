@@ -59,8 +59,8 @@ def run_events(loop: Guarded) -> None:
         )
         require(
             made == events,
-            f"With events = {events} your log holds {made}, not counting the start. Go round the "
-            "loop once for each event, and put the last `return` after it.",
+            f"With events = {events} your log holds {made}, not counting the start. How many "
+            "passes does your loop make before the function returns?",
         )
 
     cohort: dict[str, Any] = {

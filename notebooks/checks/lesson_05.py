@@ -77,9 +77,9 @@ class _Step(NamedTuple):
         worst = totals[abs(totals - self.N).argmax()]
         require(
             abs(worst - self.N) < 1e-6,
-            f"The population went from {self.N} to {worst:g}. Draw each flow once, and use that "
-            "same number for the compartment it leaves and the one it joins. Don't round a "
-            "compartment, or set it to zero, afterwards.",
+            f"The population went from {self.N} to {worst:g}. The number that leaves one "
+            "compartment must be the very number that joins the next: one draw for each flow, "
+            "with nothing adjusted afterwards.",
         )
         return self.S - out["S"], out["R"] - self.R
 
@@ -417,7 +417,7 @@ def _noise_slips(mean: float, dt: float) -> dict[str, Any]:
     spreads = {
         "Your noise goes with dt. It should go with the square root of dt.": sqrt(mean * dt),
         "Your noise has no dt in it. Take the square root of rate * dt.": sqrt(mean / dt),
-        "rate * dt is the variance. Multiply Z by its square root.": mean,
+        "rate * dt is the variance. The noise must go with its square root.": mean,
         "The noise must grow with the rate. Take the square root of rate * dt.": sqrt(dt),
     }
     return {

@@ -356,7 +356,9 @@ def three_stages(model: Model) -> None:
             },
             "At that rate one stage alone lasts 1 / gamma, and three such stages would be three "
             "times too long.": leaving("gamma * {}"),
-            "A shorter stay needs a higher rate: multiply by 3.": leaving("gamma * {} / 3"),
+            "A third of the stay needs three times the rate, not a third.": leaving(
+                "gamma * {} / 3"
+            ),
             "That is the rate for one person. Multiply by the number in the stage.": (
                 leaving("3 * gamma")
             ),

@@ -279,7 +279,7 @@ def r0_from_attack_rate(function: Guarded) -> None:
     slips = {
         "The sign is reversed. The log of 1 - f is negative.": lambda f: np.log(1 - f) / f,
         "That is R0 times f. Divide by f.": lambda f: -np.log(1 - f),
-        "The exponential is the share who escape, 1 - f.": lambda f: -np.log(f) / f,
+        "The log must be of the share who escape, 1 - f.": lambda f: -np.log(f) / f,
         "Use the natural logarithm, `np.log`.": lambda f: -np.log10(1 - f) / f,
         "That takes f for the herd immunity threshold, but an epidemic overshoots it.": (
             lambda f: 1 / (1 - f)

@@ -185,8 +185,8 @@ def rejection_abc(function: Guarded) -> None:
         points, distances = out["points"], out["distances"]
         require(
             points.size == 0 or points.shape[1:] == (2,),
-            "The first list should hold points, of two numbers each. Return the points that you "
-            "kept, and then their distances.",
+            "The first list should hold points, of two numbers each. What do you put in "
+            "the list that you return first?",
         )
         kept, due = sorted(map(tuple, points)), sorted(x for x in tried if largest(x) <= tolerance)
         for why, keeps in slips.items() if kept != due else ():

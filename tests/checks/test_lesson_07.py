@@ -75,7 +75,7 @@ TestLesson = lesson_tests(
         "three_stages": [
             right(backwards),
             wrong(edit("3 * gamma", "gamma"), "three times too long"),
-            wrong(edit("3 * gamma", "gamma / 3"), "multiply by 3"),
+            wrong(edit("3 * gamma", "gamma / 3"), "three times the rate"),
             wrong(edit("3 * gamma", "k * gamma"), "uses `k`"),
             wrong(edit("(I1 + I2 + I3)", "I1"), "Only I1"),
             wrong(edit("gamma * I2", "gamma * I1"), "from I2 to I3"),

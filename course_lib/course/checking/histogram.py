@@ -62,6 +62,7 @@ def of_numbers(
         return picture, f"It was {sample[0]:.4g} every time."
     if abs(sample.mean() - mean) > error * max(sd, sample.std()):
         side = "high" if sample.mean() > mean else "low"
+        mean = mean if abs(mean) > 1e-4 * sd else 0  # which the grid misses by a hair
         return picture, (
             f"Its mean is too {side}: {sample.mean():.4g}, where it should be about {mean:.4g}."
         )

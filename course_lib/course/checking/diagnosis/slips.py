@@ -16,7 +16,7 @@ _BY_RANK = {
         "Python's own function": "{} calls Python's own function, which takes a table row by row. "
         "NumPy's works on every entry.",
         "argument overwritten": "{} overwrites a value that your function is given, and has not "
-        "yet used. Should it build on that value?",
+        "yet used, so that value is lost.",
         "notebook list": "{} comes from elsewhere in the notebook, so each call adds to what the "
         "last one left. Make it afresh inside your function.",
         "notebook variable": "{} comes from elsewhere in the notebook, so it stays the same "
@@ -32,7 +32,7 @@ _BY_RANK = {
         "overwritten in the loop": "Each pass of the loop overwrites {}, so only the last is kept.",
         "same on every pass": "{} gives the same on every pass, since the loop changes nothing "
         "that it uses.",
-        "inside the loop": "{} is inside the loop, so it runs on every pass. It belongs after it.",
+        "inside the loop": "{} is inside the loop, so it runs too soon. It belongs after the loop.",
         "reset in the loop": "{} is inside the loop, so it starts afresh on every pass.",
         "outside the loop": "{} is outside the loop, so it runs only once. It belongs inside.",
         "inside the if": "{} is indented under an `if` or `else`, so it is sometimes skipped.",
@@ -42,7 +42,7 @@ _BY_RANK = {
         "to right, and `+` and `-` last.",
     },
     1.9: {
-        "extra call": "The outermost function in {} isn't wanted.",
+        "extra call": "The function that is called in {} isn't wanted.",
         "extra part": "{} doesn't belong in this calculation.",
         "extra condition": "{} skips lines that should run whether or not it holds.",
         "extra line": "{} shouldn't be there.",
@@ -57,7 +57,7 @@ _BY_RANK = {
         "number of draws first": "{} starts with the number of draws, as in R. NumPy's don't.",
         "argument not named": "The last argument of {} is taken for another. Give it by name.",
         "keys for values": "{} is a dict, and used like this it gives only its keys.",
-        "product for sum": "{} keeps a running product, where a running total is needed.",
+        "product for sum": "{} keeps a running product from 1, where a total from 0 is needed.",
         "if for while": "{} runs at most once, where it should repeat.",
         "missing condition": "{} isn't the only thing that the loop must ask before it goes on.",
         "early exit": "{} leaves the loop, or the pass, at the wrong moment.",

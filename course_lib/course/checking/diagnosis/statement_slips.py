@@ -42,7 +42,8 @@ def _products(tree: ast.AST) -> Iterator[Edit]:
 
 
 def _missing_lines(loop: Any, scope: Scope) -> Iterator[Edit]:
-    found = [node for node in ast.walk(loop) if isinstance(node, ast.Name)]
+    once = set(ast.walk(loop.iter)) if isinstance(loop, ast.For) else set()
+    found = [node for node in ast.walk(loop) if isinstance(node, ast.Name) and node not in once]
     changed = {node.id for node in found if isinstance(node.ctx, ast.Store)}
     reads = {node.id: node for node in found[::-1] if scope.sorts.get(node.id) in _UPDATES}
     for block in (node for node in ast.walk(loop) if isinstance(node, _LOOPS | ast.If)):
@@ -55,7 +56,8 @@ def _missing_lines(loop: Any, scope: Scope) -> Iterator[Edit]:
             for new, op in product(news, _UPDATES[sort]):
                 changes = {last: [last, built(f"{name} {op} {new}")]}
                 if name not in changed:
-                    yield Edit("never updated", (read,), changes)
+                    # Where `a = b` mends it, `a` is more likely just the wrong variable.
+                    yield Edit("never updated", (read,), changes, None, 0.7 * (op == "="))
                 elif new in scope.unused and op != "=":
                     yield Edit("missing line", (last,), changes)
 
