@@ -233,7 +233,7 @@ def test_a_saved_widget_shows_its_picture_and_says_to_run_its_cell(browser, serv
         outputs.locator(".course-still"),
     )
     expect(advice).to_be_hidden()
-    lab.menu("File", "Save Notebook")
+    lab.page.keyboard.press("ControlOrMeta+s")  # the menu's label differs between versions
     lab.page.get_by_text("Saving completed").wait_for()
     lab.menu("Kernel", "Shut Down Kernel")
     lab.page.get_by_text("No Kernel").first.wait_for()
