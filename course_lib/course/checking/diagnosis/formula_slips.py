@@ -184,6 +184,7 @@ def _roles(node: ast.expr, parent: ast.AST, scope: Scope) -> set[str]:
         "draw": draws(node),
         "mean": "rng" in scope.sorts and isinstance(parent, ast.Assign) and _is_product(node),
         "position": called(node) in ("argmax", "argmin", "index", "searchsorted"),
+        "pairs": called(node) == "zip",
         "attribute": isinstance(node, ast.Attribute),
         "function": variable and sort == "other" and "rng" in scope.sorts and not draws(node),
         "table": sort == "dict",

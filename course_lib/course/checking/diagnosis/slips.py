@@ -174,7 +174,10 @@ REWRITES = {
     "many for one": ["xs -> _np.sum(xs); _np.mean(xs); _np.max(xs); _np.min(xs)"],
     "steps for totals": ["xs -> _np.cumsum(xs)"],
     "one too many": ["xs -> xs[1:]; xs[:-1]"],
-    "order of entries": ["xs -> xs[::-1]; sorted(xs); _np.sort(xs); _np.sort(xs)[::-1]"],
+    "order of entries": [
+        "xs -> xs[::-1]; _np.sort(xs); _np.sort(xs)[::-1]",
+        "pairs -> sorted(pairs)",  # not any `xs`: sorting `itertools.count()` can't be stopped
+    ],
     "not normalised": ["xs -> xs / _np.sum(xs)"],
     "missing term": ["total -> total + NUMBER; total - NUMBER; total + PRODUCT; total - PRODUCT"],
     "wrong quantity": [
