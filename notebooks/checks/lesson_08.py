@@ -278,14 +278,16 @@ def forecast_with_uncertainty(function: Guarded) -> None:
 def _judge_recoveries(function: Guarded) -> None:
     state, gamma, runs = {"S": 0, "I": 400, "R": 50}, 0.4, 100
     case = {"state": state, "n": 12, "exposure": 20.0, "gamma": gamma, "times": [0, 1, 2]}
-    whole = 'Your result has the wrong shape. Return all of `out["I"]`: a row for each of the '
-    whole += "`runs`, and a column for each time."
     require(
         not isinstance(function.raw(**case, runs=2), Result),
         "That is everything that `simulate` gives. Pick out the number infectious.",
     )
     ill, again = (function(**case, runs=runs) for _ in range(2))
-    require(ill.shape == (runs, 3), whole)
+    require(
+        ill.shape == (runs, 3),
+        'Your result has the wrong shape. Return all of `out["I"]`: a row for each of the '
+        "`runs`, and a column for each time.",
+    )
     require((ill[:, 0] == state["I"]).all(), 'Start from `state`, and return `out["I"]`.')
     require((ill != again).any(), "Every call has the same luck. Give `simulate` `seed=rng`.")
     same_law(

@@ -78,8 +78,7 @@ class FreshKernel:
         Thread(target=self._heed, args=[stop], daemon=True).start()
 
     def _survives_its_start(self) -> bool:
-        client, deadline = self.manager.client(), time.monotonic() + CELL_SECONDS
-        client.start_channels(iopub=False, stdin=False, hb=False, control=False)
+        client, deadline = self.deaf_client(), time.monotonic() + CELL_SECONDS
         try:
             client.kernel_info()
             while self.manager.is_alive() and time.monotonic() < deadline:
@@ -88,6 +87,12 @@ class FreshKernel:
             return False
         finally:
             client.stop_channels()
+
+    def deaf_client(self) -> Any:
+        """A client that gets replies but no output, so no flood of it can fill this process."""
+        client = self.manager.client()
+        client.start_channels(iopub=False, stdin=False, hb=False, control=False)
+        return client
 
     def processes(self) -> list[psutil.Process]:
         """The kernel's process, and all that it has started."""

@@ -76,9 +76,7 @@ class Kernel:
 
     def _start(self) -> None:
         self._kernel = FreshKernel(self._caps.cancelled, strict=False, **self._environment)
-        self._client = self._kernel.manager.client()
-        # Nothing listens for output, so no flood of it can fill this process.
-        self._client.start_channels(iopub=False, stdin=False, hb=False, control=False)
+        self._client = self._kernel.deaf_client()
         try:
             self._ask(self._setup, {}, SECONDS_TO_START)
         except Failed as reason:

@@ -218,9 +218,9 @@ def _parts(node: ast.expr, parent: ast.AST, scope: Scope) -> Iterator[Slip]:
         case ast.BinOp(left, op, right):
             yield "extra part", right, left, (type(op), ast.unparse(right))
             if not ast.unparse(node).startswith(("1 - ", "1 / ")) or isinstance(left, ast.BinOp):
-                rest = built("1 / x", x=right) if isinstance(op, ast.Div) else None
-                for new in filter(None, (right, rest)):
-                    yield "extra part", left, new, (ast.unparse(left), type(op), new is rest)
+                yield "extra part", left, right, (ast.unparse(left), type(op))
+                if isinstance(op, ast.Div):
+                    yield "extra part", left, built("1 / x", x=right), (ast.unparse(left), "1 /")
         case ast.BoolOp(op, values):
             other = ast.Or if isinstance(op, ast.And) else ast.And
             yield "and or or", node, altered(node, op=other()), None
