@@ -14,6 +14,7 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
+from dataclasses import dataclass, field
 from functools import cache
 from typing import Any, TypeVar
 
@@ -25,13 +26,23 @@ POLL_SECONDS = 0.05  # a wait without a timeout can't be interrupted on Windows
 compiling = threading.Lock()  # held while a kernel is compiled or loaded
 
 
+class _Stop:
+    """One for a crew and all its jobs, since Stop can come before a running job is listed."""
+
+    pressed = False  # an Event wouldn't pickle
+
+
+@dataclass
 class _Tally:
     """What a crew, or one of its jobs, has done. Only a crew's has a bar and a pool."""
 
-    def __init__(self, unit: str, label: str = "", bar: Any = None, pool: Any = None) -> None:
-        self.unit, self.label, self.bar, self.pool = unit, label, bar, pool
-        self.done, self.stopped = 0, False
-        self.jobs: deque[tuple[Any, _Tally]] = deque()
+    unit: str
+    stop: _Stop
+    label: str = ""
+    bar: Any = None
+    pool: Any = None
+    done: int = 0
+    jobs: deque[tuple[Any, "_Tally"]] = field(default_factory=deque)
 
     def show(self) -> None:
         if self.bar is not None:
@@ -71,13 +82,14 @@ def crew(
             executor = ThreadPoolExecutor(threads, thread_name_prefix="course_lib")
             leaving.callback(executor.shutdown, wait=False)
         bar = progress_bar(total, label, unit, progress if total else False, delay)
-        tally = _Tally(unit, label, leaving.enter_context(bar), executor)
-        leaving.callback(_current.reset, _current.set(tally))
+        tally = _Tally(unit, _Stop(), label, leaving.enter_context(bar), executor)
         try:
+            _current.set(tally)
             yield
         finally:
-            for future, job in tally.jobs:
-                job.stopped = True
+            tally.stop.pressed = True
+            _current.set(None)
+            for future, _ in tally.jobs:
                 future.cancel()
 
 
@@ -88,7 +100,7 @@ def share_out(work: Callable[..., T], jobs: Iterable[tuple[Any, ...]]) -> Iterat
         yield from (work(*job) for job in jobs)
         return
     for job in jobs:
-        own = _Tally(tally.unit)
+        own = _Tally(tally.unit, tally.stop)
         tally.jobs.append((tally.pool.submit(_do, work, job, own), own))
     while tally.jobs:
         result, done = _wait(tally.jobs[0][0], tally)
@@ -100,7 +112,7 @@ def share_out(work: Callable[..., T], jobs: Iterable[tuple[Any, ...]]) -> Iterat
 def carry_on(unit: str = "", done: int = 1) -> None:
     """Count some work, if the bar counts in this unit; and end the job if Stop was pressed."""
     if tally := _current.get():
-        if tally.stopped:
+        if tally.stop.pressed:
             raise CancelledError
         tally.done += done * (unit == tally.unit)
         tally.show()

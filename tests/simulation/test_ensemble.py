@@ -2,7 +2,7 @@ import pickle
 import signal
 import threading
 import tracemalloc
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import CancelledError, ProcessPoolExecutor, ThreadPoolExecutor
 from math import inf, nan
 from multiprocessing import get_context
 
@@ -242,6 +242,28 @@ def test_an_interrupt_ends_the_workers_and_the_next_call_works():
         worker.join(60)
         assert not worker.is_alive()
     assert (simulate(FLIP, {"A": 1}, {}, [1])["N"] == 1).all()
+
+
+def test_stop_ends_a_job_that_was_still_being_handed_over():
+    """`submit` waits for a new thread to start, and by then the thread may be at work."""
+    begun, left, futures = threading.Event(), threading.Event(), []
+
+    class InterruptedPool(ThreadPoolExecutor):
+        def submit(self, *job):
+            futures.append(super().submit(*job))
+            assert begun.wait(60)
+            raise KeyboardInterrupt
+
+    def work():
+        begun.set()
+        left.wait(60)
+        workers.carry_on()
+
+    with InterruptedPool() as pool:
+        with pytest.raises(KeyboardInterrupt), workers.crew(executor=pool):
+            list(workers.share_out(work, [(), ()]))
+        left.set()
+    assert isinstance(futures[0].exception(), CancelledError)
 
 
 @pytest.mark.parametrize("times", [[inf], range(100)])
