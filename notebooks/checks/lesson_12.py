@@ -1,8 +1,6 @@
 """Exercises of lesson 12: interventions, Sellke's construction and coupled runs."""
 
-import re
 from collections import Counter
-from dataclasses import replace
 from functools import cache, partial
 from typing import Any
 
@@ -12,7 +10,6 @@ from course_lib import Flow, Model, models, theory
 from course_lib.judging import (
     Guarded,
     Values,
-    Wrong,
     exercise,
     require,
     same_function,
@@ -30,23 +27,7 @@ def _sir(factor: str, **others: Flow) -> Model:
     return Model(infection=infection, recovery=models.SIR.flows["recovery"], **others)
 
 
-def _same_policy(model: Model, right: Model, wrong: dict[str, dict[str, str]]) -> None:
-    """Right answers may differ when `end` comes before `start`, so that doesn't count."""
-
-    def in_order(model: Model) -> Model:
-        flows = {
-            name: replace(flow, rate=re.sub(r"\bend\b", "max(start, end)", flow.rate))
-            for name, flow in model.flows.items()
-        }
-        return Model(**flows)
-
-    try:
-        same_model(model, right, wrong, named=True)
-    except Wrong as verdict:
-        try:
-            same_model(in_order(model), in_order(right), named=True)
-        except Wrong:
-            raise verdict from None
+_same_policy = partial(same_model, named=True, ascending=["start", "end"])
 
 
 @exercise(

@@ -2,6 +2,7 @@
 
 import json
 import linecache
+import re
 import sys
 from itertools import count
 from pathlib import Path
@@ -40,8 +41,14 @@ def an_instructors_exercises(monkeypatch, tmp_path):
             law = stats.gamma(2, scale=1 / rate)
             same_law(function.sample(2_000, rate=rate), law, "the gap")
 
+    @exercise("wins", takes="rate, t, rival", shape=float, hints=[], success="Yes.")
+    def wins(function):
+        cases = [{"rate": np.sqrt, "t": 2.0, "rival": 0.7}, {"rate": np.exp, "t": 0.4, "rival": 3}]
+        same_function(function, lambda rate, t, rival: rate(t) / (rate(t) + rival), cases)
+
     yield
-    del registry._loaded["", "risk"], registry._loaded["", "gap"]
+    for name in ("risk", "gap", "wins"):
+        del registry._loaded["", name]
 
 
 def run(source, namespace=None):
@@ -78,6 +85,7 @@ verdict = check("risk", risk)
             4,
             "counts from 0",
         ),
+        ("total += rate", "total = rates[0]", 5, "the same on every pass"),
         ("total = 0", "total = 1", 3, "wrong value to start from"),
         ("total = 0\n    for rate in rates:", "for rate in rates:\n        total = 0", 4, "afresh"),
         ("total * dt", "total * step", 6, "`step` comes from elsewhere"),
@@ -111,6 +119,11 @@ def test_a_formula_of_the_wrong_form_is_named_by_what_it_should_give():
 
 def verdict_on(name, *lines):
     return check(name, run("\n    ".join(lines) + "\n")[name]).message
+
+
+def test_a_missing_term_may_be_a_call():
+    message = verdict_on("wins", "def wins(rate, t, rival):", "return rate(t) / rival")
+    assert "`rival`" in message and "With that put right" in message
 
 
 def test_lines_that_could_each_be_mended_are_shown_together():
@@ -251,6 +264,8 @@ def one_flow(rate, **options):
     [
         ("b * S", "S / (1 / b)", "b * S * (1 + t)"),
         ("b * S * (t >= 30)", "(1 - (t < 30)) * S * b", "b * S * (t >= 31)"),
+        ("b * S * (t >= 3)", "b * S * (t > 3)", "b * S * (t > 4)"),
+        ("b * S * (t < a + c)", "b * S * (t <= a + c)", "b * S * (t < a)"),
         ("b * S * (t >= day)", "b * S * (day <= t)", "b * S * (t <= day)"),
         ("b * min(S, 500)", "min(b * S, 500 * b)", "b * S"),
     ],
@@ -296,6 +311,17 @@ ANSWERS = Path(__file__).with_name("answers.jsonl").read_text(encoding="utf-8").
 def test_answers_written_without_sight_of_the_judges(case):
     last_line = f"verdict = check({case['exercise']!r}, {case['answer']})"
     assert case["says"] in run(f"{case['setup']}\n{last_line}")["verdict"].message
+
+
+def test_ascending_parameters_are_compared_and_shown_only_in_order():
+    right, same = one_flow("S * (t >= a) * (t < b)"), one_flow("S * ((t >= a) - (t >= b))")
+    same_model(same, right, ascending=["a", "b"])
+    with pytest.raises(Wrong):
+        same_model(same, right)
+    with pytest.raises(Wrong) as verdict:
+        same_model(one_flow("2 * S * (t >= a) * (t < b)"), right, ascending=["a", "b"])
+    t, a, b = re.search(r"t = (\S+), a = (\d), b = (\d),", str(verdict.value)).groups()
+    assert int(a) < float(t) < int(b)
 
 
 def test_comparisons_in_a_rate_add_and_subtract_as_numbers():

@@ -2,7 +2,7 @@
 
 import ast
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -16,7 +16,7 @@ from .verdict import Known, Wrong, require
 Arrow = tuple[str | None, str | None]
 Point = dict[str, Any]
 
-_POINTS = 300
+_POINTS, _ROUND_POINTS = 320, 20
 _MAX_EDITS = 1_500
 _FUNCTIONS = {
     **{name: getattr(np, name) for name in ("exp", "log", "sqrt", "sin", "cos", "pi")},
@@ -35,12 +35,14 @@ def same_model(
     *,
     named: bool = False,
     population: int | None = None,
+    ascending: Sequence[str] = (),
 ) -> None:
     """Require that `model` is equivalent to `right`: the same arrows, total rates and noise.
 
     Flows may come in any order, be split in parts, and have any names unless `named` is true.
     `wrong` maps each explanation to a mistaken model, or to mistaken rates for some of `right`'s
-    flows. With `population`, that number may stand in for N.
+    flows. With `population`, that number may stand in for N. Parameters listed in `ascending`,
+    such as a start and an end, are tried only with values in that order.
 
     >>> from course_lib import models
     >>> same_model(models.SIR, models.SIR, {"Divide by N.": {"infection": "beta * S * I"}})
@@ -61,6 +63,8 @@ def same_model(
         raise Wrong(_about_arrows(yours, due))
     _require_noise(model, right)
     points = list(_points(right, [*yours.values(), *due.values()], population))
+    for point in points:
+        point.update(zip(ascending, sorted(point[name] for name in ascending), strict=True))
     for arrow in due:
         if _agree(yours[arrow], due[arrow], points):
             continue
@@ -120,14 +124,15 @@ def _points(right: Model, rates: list[ast.expr], population: int | None) -> Iter
     for k in range(_POINTS):
         edge = float(rng.choice([*numbers, *rng.integers(2, 200, 2)]))
         sizes = rng.integers(2, 10, len(right.compartments)) * 10.0
-        t = float(k + 1)
+        # t is never a threshold itself, here or below: `t > 30` and `t >= 30` are one model.
+        t = k % 10 + (1.25 if limits else 1.0)
         params: dict[str, float] = {
-            name: float(rng.integers(2, 10)) / 10 for name in right.parameters
+            name: float(rng.integers(2, 10)) / (1 if name in compared else 10)
+            for name in right.parameters
         }
-        if k >= 5:
+        if k >= _ROUND_POINTS:
             near = np.maximum(1, round(edge) + rng.integers(-1, 2, sizes.size))
             sizes = np.where(rng.random(sizes.size) < 0.3, near, 10 ** rng.uniform(0, 4, near.size))
-            # Never the threshold itself: `t > 30` and `t >= 30` are one model.
             # A plain float: NumPy's booleans can't be subtracted, and add up to 1.
             t = float(rng.choice([abs(edge - 0.0007), edge + 0.0007, 10 ** rng.uniform(-1, 3)]))
             for name in params:

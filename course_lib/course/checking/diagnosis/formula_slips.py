@@ -149,7 +149,8 @@ def _operands(node: ast.AST, scope: Scope) -> list[ast.expr]:
 
 def _rewrites(node: ast.expr, parent: ast.AST, scope: Scope) -> Iterator[Slip]:
     terms = {word: list(scope.like(word.lower(), node)) for word in ("NUMBER", "LIST", "DICT")}
-    terms["PRODUCT"] = [] if _is_product(parent) else scope.products
+    divisor = isinstance(parent, ast.BinOp) and type(parent.op) is ast.Div and node is parent.right
+    terms["PRODUCT"] = [] if _is_product(parent) and not divisor else scope.products
     roles = _roles(node, parent, scope)
     for kind, written, mend in _RULES:
         parts: dict[str, ast.AST] = {}
