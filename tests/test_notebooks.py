@@ -36,8 +36,8 @@ MACHINE_PATH = re.compile(
 )
 
 EVERY = sorted(read_course().lessons + read_course().left_out)
-FIRST_FOUR_THEN_SLOW = [
-    pytest.param(master, marks=[pytest.mark.slow] * (k >= 4)) for k, master in enumerate(masters())
+FIRST_THEN_SLOW = [
+    pytest.param(master, marks=[pytest.mark.slow] * (k > 0)) for k, master in enumerate(masters())
 ]
 each_lesson = pytest.mark.parametrize("master", masters(), ids=lambda master: master.stem)
 
@@ -78,7 +78,7 @@ def test_the_course_has_lessons_00_to_11():
     assert [master.stem[:2] for master in EVERY][:12] == [f"{n:02}" for n in range(12)]
 
 
-@pytest.mark.parametrize("master", FIRST_FOUR_THEN_SLOW, ids=lambda master: master.stem)
+@pytest.mark.parametrize("master", FIRST_THEN_SLOW, ids=lambda master: master.stem)
 def test_the_master_passes_its_checks_and_gives_its_stored_outputs(master, tmp_path):
     result = nbval(master, tmp_path)
     assert result.returncode == 0, result.stdout
