@@ -8,6 +8,7 @@ dependencies:
   - ipykernel>=6.17
   - ipython>=7.34
   - ipywidgets>=7.7
+  - jupyter_core>=5.7
   - jupyterlab>=4.2
   - jupytext>=1.16
   - matplotlib-base>=3.8

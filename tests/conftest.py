@@ -1,3 +1,4 @@
+import gc
 import shutil
 
 import matplotlib
@@ -14,6 +15,13 @@ def _ordinary_environment(monkeypatch):
     monkeypatch.delenv("COURSE_STRICT", raising=False)
 
 
+@pytest.fixture(autouse=True, scope="module")
+def _collect_garbage():
+    """What a file leaves open warns now, and not in a later test that forbids warnings."""
+    yield
+    gc.collect()
+
+
 @pytest.fixture
 def masters_folder(tmp_path, monkeypatch):
     """A folder that stands in for notebooks/, with the checks and no lessons."""
@@ -24,8 +32,3 @@ def masters_folder(tmp_path, monkeypatch):
     shutil.copytree(paths.data_dir(), project / "data")
     monkeypatch.setattr(paths, "_PACKAGE", project / "course_lib")
     return project / "notebooks"
-
-
-def not_from_the_collector(caught):
-    """The warnings, less those that garbage collection gives of an earlier test's sockets."""
-    return [warning for warning in caught if warning.category is not ResourceWarning]

@@ -16,10 +16,14 @@ ENVIRONMENT = yaml.safe_load((ROOT / "environment.yml").read_text(encoding="utf-
 *SPECS, PIP_SECTION = ENVIRONMENT["dependencies"]
 
 
+def as_on_pypi(spec):
+    # conda-forge's "matplotlib" would bring Qt as well.
+    return spec.replace("matplotlib-base", "matplotlib").replace("_", "-")
+
+
 def test_conda_installs_what_pip_would():
     python, *packages, pip = SPECS
-    # conda-forge's "matplotlib" would bring Qt as well.
-    on_pypi = [spec.replace("matplotlib-base", "matplotlib") for spec in packages]
+    on_pypi = [as_on_pypi(spec) for spec in packages]
     # conda-forge has numba for more computers than PyPI does, so it needs no markers.
     wanted = [line.split(";")[0] for line in PROJECT["dependencies"] if "<0.63" not in line]
     *from_pip, course = PIP_SECTION["pip"]
@@ -40,7 +44,7 @@ def test_conda_forge_has_every_package(tmp_path):
 @pytest.mark.parametrize("spec", SPECS)
 def test_each_spec_is_valid_for_conda_and_admits_the_locked_version(spec):
     parsed = MatchSpec(spec, strict=True)
-    name = parsed.name.normalized.removesuffix("-base")
+    name = as_on_pypi(parsed.name.normalized)
     locked = [Version(p["version"]) for p in LOCK["package"] if p["name"] == name]
     assert locked or name in ("python", "pip")
     assert all(VersionSpec(parsed.version or "*").matches(version) for version in locked)

@@ -8,7 +8,6 @@ import pytest
 
 from course_lib import Flow, Model, consett, data, models, read_counts, simulate
 from course_lib.inference import Problem, fit, profile
-from tests.conftest import not_from_the_collector
 from tests.inference.tiny import assert_mean
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -36,7 +35,6 @@ def pasted(message, name):
 def warning_from(call, says):
     with pytest.warns(UserWarning, match=says) as caught:
         result = call()
-    caught = not_from_the_collector(caught)
     assert len(caught) == 1 and caught[0].filename == __file__
     return str(caught[0].message), result
 

@@ -10,7 +10,6 @@ from course_lib.inference import Problem, bootstrap_filter
 from course_lib.inference.measurement import draw_reports, log_chance, looked_up
 from course_lib.inference.particle_filter import particle_filter, resample, side_by_side
 from course_lib.inference.swarm import Swarm
-from tests.conftest import not_from_the_collector
 from tests.inference.tiny import PARAMS, I, N, assert_mean, exact_filter, tiny_problem, transition
 
 quick = settings(derandomize=True, deadline=None, database=None, max_examples=60)
@@ -147,7 +146,7 @@ def test_overdrafts_are_not_silent():
     poisson = tiny_problem(INCIDENCE, "tau_poisson", dt=1, incidence="recovery")
     with pytest.warns(NegativeStateWarning, match="capped") as caught:
         poisson.filter(PARAMS, seed=1)
-    assert [each.filename for each in not_from_the_collector(caught)] == [__file__]
+    assert [each.filename for each in caught] == [__file__]
     linear = tiny_problem(INCIDENCE, "tau_binomial_linear", dt=1, incidence="recovery")
     with pytest.raises(ValueError, match="largest dt"):
         linear.filter({**PARAMS, "gamma": 3}, seed=1)

@@ -5,7 +5,6 @@ import pytest
 from scipy import stats
 
 from course_lib import NegativeStateWarning, models, simulate
-from tests.conftest import not_from_the_collector
 from tests.simulation.laws import assert_mean
 from tests.simulation.test_fixed_step_methods import EXITS, RATES
 
@@ -19,7 +18,6 @@ def test_one_warning_reports_the_exact_frequency():
     with pytest.warns(NegativeStateWarning) as caught:
         out = last_case()
     assert_mean(out.affected, 0.090204, but_not=stats.poisson.sf(1, 0.515))
-    caught = not_from_the_collector(caught)
     assert len(caught) == 1
     assert caught[0].filename == __file__
     count = out.affected.sum()

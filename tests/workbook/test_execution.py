@@ -1,3 +1,4 @@
+import asyncio
 import json
 import sys
 import time
@@ -86,6 +87,18 @@ time.sleep(600)
     assert len(running) >= 2
     _, left = psutil.wait_procs(running, timeout=5)
     assert all(process.status() == psutil.STATUS_ZOMBIE for process in left)
+
+
+def test_lessons_run_side_by_side_leave_no_event_loop_open():
+    loops = []
+
+    def work(name):
+        ran = execute(lesson("print(1)"), name)
+        loops.append(asyncio.get_event_loop())
+        return ran.cells[0].outputs[0].text
+
+    side_by_side(work, ["01_first", "02_on_the_same_thread"], 1, Event())
+    assert [loop.is_closed() for loop in loops] == [True, True]
 
 
 def stream(name, text):

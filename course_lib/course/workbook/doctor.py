@@ -18,7 +18,7 @@ from ..errors import CourseError
 
 DISTRIBUTION = "stochastic-epidemics-workbook"
 OLDEST_PYTHON = (3, 11)
-MODULE_NAMES = {"ipython": "IPython", "pillow": "PIL"}
+MODULE_NAMES = {"jupyter-core": "jupyter_core", "ipython": "IPython", "pillow": "PIL"}
 KERNEL_SECONDS = 60
 WIDGET_EXTENSION = "@jupyter-widgets/jupyterlab-manager"
 _REINSTALL = (
