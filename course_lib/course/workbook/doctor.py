@@ -18,7 +18,7 @@ from ..errors import CourseError
 
 DISTRIBUTION = "stochastic-epidemics-workbook"
 OLDEST_PYTHON = (3, 11)
-MODULE_NAMES = {"jupyter-core": "jupyter_core", "ipython": "IPython", "pillow": "PIL"}
+MODULE_NAMES = {"ipython": "IPython", "pillow": "PIL"}
 KERNEL_SECONDS = 60
 WIDGET_EXTENSION = "@jupyter-widgets/jupyterlab-manager"
 _REINSTALL = (
@@ -66,7 +66,7 @@ def _packages() -> str:
         try:
             version = metadata.version(package.name)
             if package.specifier.contains(version, prereleases=True):
-                import_module(MODULE_NAMES.get(package.name, package.name))
+                import_module(MODULE_NAMES.get(package.name, package.name.replace("-", "_")))
             else:
                 faults.append(f"{package.name} is {version}, but {package} is needed.")
         except metadata.PackageNotFoundError:
